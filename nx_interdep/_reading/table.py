@@ -1,0 +1,124 @@
+"""Split text into numbered rows of fields."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from .messages import file_error
+
+_COMMENT_MARKS = ("#", "%", "//")
+_QUOTE = re.compile("[\"'“]")
+_QUOTED = r""""(?:[^"]|"")*"|'[^']*'|“[^”]*”"""
+_ATTRIBUTES = re.compile(r"(?<=[\s,;|])\{'.*\}\s*$")
+_TRAILING_COMMENT = re.compile(r"\s+#(\s.*)?$")
+# Rows split by blanks that hold a tab or a decimal comma all the same.
+_SPACED = re.compile(r"[\d.\s]*\d +\d[-+eE\d.\s]*|([^\s,;|]+ +){2,3}-?\d+,\d+")
+_MAX_LINES_IN_FIELD = 100
+
+
+class Row(NamedTuple):
+    line: int
+    fields: list[str]
+
+
+class Table(NamedTuple):
+    rows: list[Row]
+    comments: list[Row]  # those above the first row, where a header may hide
+    delimiter: str | None  # None stands for runs of blanks
+
+
+def split_table(path: Path, text: str, *, sample: int = 50) -> Table:
+    """Split `text` at the delimiter that its first `sample` rows use."""
+    lines = text.split("\n")
+    content = (line for line in map(str.strip, lines) if not line.startswith(_COMMENT_MARKS))
+    table = Table([], [], _delimiter(islice(filter(None, content), sample)))
+    numbered = enumerate(lines, 1)
+    is_plain = not re.search("[#%/{\"'“]", text)
+    for number, line in numbered:
+        if is_plain and table.delimiter is None:  # the large files of the field take this path
+            if words := line.split():
+                table.rows.append(Row(number, words))
+        elif not line.lstrip().startswith(_COMMENT_MARKS):
+            fields = _split_row(path, number, line, numbered, table.delimiter)
+            if any(fields):
+                table.rows.append(Row(number, fields))
+        elif table.rows:
+            _check_comment(path, number, line, table)
+        else:
+            comment = re.sub(r"^[#%/\s]+(\w+:)?", "", line)
+            fields = _split(comment, _delimiter([comment])) or []
+            table.comments.append(Row(number, fields))
+    return table
+
+
+def trimmed(fields: list[str]) -> list[str]:
+    """Drop the empty fields with which spreadsheets pad a row."""
+    while fields and not fields[-1]:
+        fields = fields[:-1]
+    return fields
+
+
+def _delimiter(lines: Iterable[str]) -> str | None:
+    bare = [_ATTRIBUTES.sub("", re.sub(r'"[^"]*"', "_", line)) for line in lines]
+    bare = [_TRAILING_COMMENT.sub("", line) for line in bare]
+    if any(_SPACED.fullmatch(line) for line in bare) and not any(";" in line for line in bare):
+        return None
+    # Titles sit at the top, so the later half speaks for the table.
+    later = bare[len(bare) // 2 :]
+    for delimiter in "\t;,|":
+        if 2 * sum(delimiter in line for line in bare) > len(bare):
+            return delimiter
+    return next((d for d in "\t;,|" if later and all(d in line for line in later)), None)
+
+
+def _split_row(
+    path: Path, number: int, line: str, rest: Iterator[tuple[int, str]], delimiter: str | None
+) -> list[str]:
+    """Split one row, taking lines from `rest` while a quote is open."""
+    if "{" in line:  # the attribute dictionary of nx.write_edgelist is one field
+        line = _ATTRIBUTES.sub("{}", line)
+    for _ in range(_MAX_LINES_IN_FIELD):
+        if (fields := _split(line, delimiter)) is not None:
+            return fields
+        line += "\n" + next(rest, (0, ""))[1]
+    mend = 'end the field with " and double any " inside it'
+    raise file_error(path, number, "a quote is not closed at the end of its field", mend)
+
+
+def _split(line: str, delimiter: str | None) -> list[str] | None:
+    """Return the fields of a line, or None if a double quote is left open."""
+    if "#" not in line and not _QUOTE.search(line):
+        return [field.strip() for field in line.split(delimiter)] if delimiter else line.split()
+    fields = []
+    for quoted, bare, comment in _field_pattern(delimiter).findall(line):
+        if bare.startswith('"'):
+            return None
+        if quoted or bare or delimiter:
+            fields.append((quoted[1:-1].replace('""', '"') or bare).strip())
+        if comment:
+            break
+    return fields
+
+
+@cache
+def _field_pattern(delimiter: str | None) -> re.Pattern[str]:
+    """Match a quoted or a bare field, and the comment that may follow it."""
+    if delimiter is None:
+        return re.compile(rf"(?:({_QUOTED})|(\S+))(?=\s|$)(\s+#)?")
+    mark = re.escape(delimiter)
+    blank = rf"[^\S{mark}]"
+    field = rf"(?:({_QUOTED})|([^{mark}]*?))"
+    # "Pump #2" is a name, so here a comment needs a blank after its mark.
+    return re.compile(rf"(?:^|{mark}){blank}*{field}{blank}*(?:( # [^{mark}]*$)|(?={mark}|$))")
+
+
+def _check_comment(path: Path, number: int, line: str, table: Table) -> None:
+    """Refuse a comment that may as well be a row that starts with a hashtag."""
+    if table.delimiter and re.match(r"#[^\W\d]", line):
+        fields = line.split(table.delimiter)
+        if len(fields) == len(table.rows[-1].fields) > 1 and " " not in fields[0]:
+            cause = f"{fields[0]!r} may start a comment or be a name"
+            raise file_error(path, number, cause, "put a space after the # or quote the name")
