@@ -1,8 +1,6 @@
 """Build the graphs of several layers on one node set."""
 
-import gc
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any
 
@@ -12,18 +10,6 @@ from .ids import Id
 
 Attributes = dict[str, dict[str, Any]]  # by id, as the file spells it
 Links = list[tuple[str, str]]
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Keep the cycle collector from scanning the rows again and again as they pile up."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def linked_nodes(links: Links) -> set[str]:

@@ -8,7 +8,9 @@ from typing import Any
 
 import networkx as nx
 
-from .graphs import Links, collector_paused, layer_graph, linked_nodes
+from nx_interdep._core.collector import collector_paused
+
+from .graphs import Links, layer_graph, linked_nodes
 from .ids import is_integer, typed_ids
 from .labels import read_labels
 from .links import parse_links

@@ -1,0 +1,1 @@
+"""What every engine and algorithm shares: the indexed system, results, time and progress."""

@@ -1,0 +1,70 @@
+"""The numbered form of a system, which is all that engines see."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+Array = NDArray[Any]
+
+
+class Adjacency(NamedTuple):
+    """Node v's neighbours in a layer are ``neighbors[start[layer, v]:start[layer, v + 1]]``."""
+
+    start: Array
+    neighbors: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """Networks on the nodes 0 to n - 1. Each is a (2, m) array that lists a link once."""
+
+    n: int
+    links: tuple[Array, ...]
+
+    def matrix(self, layer: int) -> Any:
+        """Return one layer's symmetric adjacency matrix."""
+        ends = np.hstack([self.links[layer], self.links[layer][::-1]])
+        return csr_array((np.ones(ends.shape[1], np.int8), tuple(ends)), shape=(self.n, self.n))
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        matrices = [self.matrix(layer) for layer in range(len(self.links))]
+        offsets = np.cumsum([0] + [matrix.nnz for matrix in matrices])
+        start = np.array([matrix.indptr + offsets[i] for i, matrix in enumerate(matrices)])
+        neighbors = np.concatenate([matrix.indices for matrix in matrices])
+        # Unsigned indices spare the kernels a test for negative ones at every access.
+        return Adjacency(start.astype(np.uint32), neighbors.astype(np.uint32))
+
+    @cached_property
+    def degrees(self) -> Array:
+        """The degree of every node, one row per layer."""
+        return np.array([np.bincount(links.ravel(), minlength=self.n) for links in self.links])
+
+    def hubs_first(self) -> Array:
+        """Return the nodes by falling product of their degrees."""
+        return np.argsort(-self.degrees.prod(axis=0, dtype=float), kind="stable")
+
+    def induced(self, nodes: Array) -> Layers:
+        """Return the layers on `nodes` alone, in which node i is ``nodes[i]``."""
+        number = np.full(self.n, -1, np.int32)
+        number[nodes] = np.arange(len(nodes))
+        renumbered = (number[links] for links in self.links)
+        return Layers(len(nodes), tuple(ends[:, (ends >= 0).all(axis=0)] for ends in renumbered))
+
+
+class Solution(NamedTuple):
+    """Nodes by number, the value they reach of what is minimised, and a proved bound on it."""
+
+    nodes: Array
+    value: float
+    lower_bound: float
+
+
+def node_array(nodes: Any = ()) -> Array:
+    return np.array(nodes, dtype=np.int64)

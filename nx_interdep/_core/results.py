@@ -1,0 +1,117 @@
+"""What the public functions return."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+_Class = TypeVar("_Class", bound=type)
+_SHOWN = 8
+
+
+def public(cls: _Class) -> _Class:
+    """Name the class by its public path, so that pickles outlive the private layout."""
+    cls.__module__ = "nx_interdep"
+    return cls
+
+
+class Pair:
+    """A result that unpacks and indexes as its first two fields."""
+
+    __match_args__: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[Any]:
+        return (getattr(self, name) for name in self.__match_args__[:2])
+
+    def __len__(self) -> int:
+        return 2
+
+    def __getitem__(self, position: int | slice) -> Any:
+        return tuple(self)[position]
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Cascade(Pair):
+    """The course and end of a cascade. Unpacks as ``components, size``.
+
+    Attributes
+    ----------
+    components : list of set
+        The mutually connected components, largest first. Every node is in one, and an attacked
+        node is alone in its own.
+    size : int
+        The node count of the largest component.
+    stages : int
+        The last stage that removed a link, and at least 1.
+    failed_edges : tuple of tuple
+        Item ``s - 1`` holds the links lost in stage s, each as ``(u, v, layer)``. Layer 0 is
+        `G_A` and layer 1 is `G_B`.
+    """
+
+    components: list[set[Hashable]]
+    size: int
+    stages: int
+    failed_edges: tuple[tuple[tuple[Hashable, Hashable, int], ...], ...]
+
+    def __repr__(self) -> str:
+        count = len(self.components)
+        return f"Cascade(components=<{count} sets>, size={self.size}, stages={self.stages})"
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Attack(Pair):
+    """A set of nodes to attack, and what is proved of it. Unpacks as ``nodes, size``.
+
+    Attributes
+    ----------
+    nodes : set
+        The attacked nodes.
+    size : int
+        The node count of the largest component after the cascade.
+    lower_bound : int or float
+        No allowed attack does better than this on the quantity that was minimised.
+    optimal : bool
+        True only if it is proved that no allowed attack does better.
+    order : tuple or None
+        The nodes in the order chosen, for the heuristics that choose one by one.
+    """
+
+    nodes: set[Hashable]
+    size: int
+    lower_bound: float
+    optimal: bool
+    order: tuple[Hashable, ...] | None = None
+
+    def __repr__(self) -> str:
+        return (
+            f"Attack(nodes={_abridge(self.nodes)}, size={self.size}, "
+            f"lower_bound={self.lower_bound}, optimal={self.optimal})"
+        )
+
+
+@public
+class SearchInterrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search.
+
+    Attributes
+    ----------
+    best : object
+        What the function would have returned had its time limit ended at that moment.
+    """
+
+    def __init__(self, best: Any) -> None:
+        super().__init__(best)
+        self.best = best
+
+
+def _abridge(nodes: set[Hashable]) -> str:
+    if not nodes:
+        return "set()"
+    # Labels may not be comparable, but their texts are; shorter first puts numbers in order.
+    texts = sorted(map(repr, nodes), key=lambda text: (len(text), text))
+    more = f", ... {len(nodes) - _SHOWN} more" if len(nodes) > _SHOWN else ""
+    return "{" + ", ".join(islice(texts, _SHOWN)) + more + "}"

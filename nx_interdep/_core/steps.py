@@ -1,0 +1,32 @@
+"""Long work is a generator that yields between slices, so its caller can report or stop it."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any, TypeVar
+
+_Report = TypeVar("_Report")
+_Result = TypeVar("_Result")
+
+
+def reporting(
+    steps: Generator[Any, None, _Result], report: _Report
+) -> Generator[_Report, None, _Result]:
+    """Run `steps`, yielding `report` in place of whatever it yields."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            result: _Result = end.value
+            return result
+        yield report
+
+
+def complete(steps: Generator[Any, None, _Result]) -> _Result:
+    """Run `steps` to the end, and return its result."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            result: _Result = end.value
+            return result

@@ -1,0 +1,102 @@
+"""The one conversion from NetworkX graphs to a validated, numbered system."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain, islice
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_interdep._core.arrays import Array, Layers, node_array
+
+
+class System:
+    """Graphs on one node set. Nodes are numbered in the order of the first graph."""
+
+    def __init__(self, G_A: nx.Graph, G_B: nx.Graph) -> None:
+        graphs = {"G_A": G_A, "G_B": G_B}
+        for name, graph in graphs.items():
+            check_graph(graph, name)
+        self.nodes: list[Hashable] = list(G_A)
+        self.index = dict(zip(self.nodes, range(len(G_A)), strict=True))
+        self.layers = Layers(
+            len(G_A), tuple(self._links(graph, name) for name, graph in graphs.items())
+        )
+
+    def numbers(self, nbunch: Any, name: str) -> Array:
+        """Return the distinct numbers of one node or an iterable of nodes, in the order given."""
+        if _is_node(nbunch, self.index):
+            nbunch = [nbunch]
+        elif isinstance(nbunch, str | bytes) or not isinstance(nbunch, Iterable):
+            raise self._not_found(nbunch, name)
+        given = list(nbunch)
+        try:
+            return node_array(list(dict.fromkeys(map(self.index.__getitem__, given))))
+        except (KeyError, TypeError):
+            unknown = next(node for node in given if not _is_node(node, self.index))
+            raise self._not_found(unknown, name) from None
+
+    def labels(self, numbers: Array) -> list[Hashable]:
+        return list(map(self.nodes.__getitem__, numbers.tolist()))
+
+    def _not_found(self, node: Any, name: str) -> Exception:
+        twin = next((known for known in self.nodes if str(known) == str(node)), None)
+        hint = "" if twin is None else f" Did you mean {twin!r}?"
+        return nx.NodeNotFound(f"{name} names {node!r}, which is not a node of the graphs.{hint}")  # type: ignore[no-any-return]
+
+    def _links(self, graph: nx.Graph, name: str) -> Array:
+        if len(graph) != len(self.nodes) or not all(map(self.index.__contains__, graph)):
+            raise nx.NetworkXError(_describe_mismatch(self.nodes, list(graph), name))
+        number = self.index.__getitem__
+        rows = [row for _, row in graph.adjacency()]
+        degrees = np.fromiter(map(len, rows), np.int64, len(rows))
+        tails = np.repeat(np.fromiter(map(number, graph), np.int32, len(rows)), degrees)
+        heads = np.fromiter(map(number, chain.from_iterable(rows)), np.int32, len(tails))
+        once = tails < heads
+        return np.array([tails[once], heads[once]])
+
+
+def check_graph(graph: Any, name: str) -> None:
+    """Refuse anything but an undirected NetworkX graph with a node."""
+    if not isinstance(graph, nx.Graph):
+        raise TypeError(f"{name} must be a NetworkX graph, not {type(graph).__name__}.")
+    if graph.is_directed():
+        raise nx.NetworkXNotImplemented(
+            f"{name} is directed, and the model is not: pass {name}.to_undirected()."
+        )
+    if len(graph) == 0:
+        raise nx.NetworkXPointlessConcept(f"{name} has no nodes.")
+
+
+def name_some(nodes: Sequence[Hashable]) -> str:
+    """Show the first few of `nodes`, for a message."""
+    more = f" and {len(nodes) - 3} more" if len(nodes) > 3 else ""
+    return ", ".join(map(repr, islice(nodes, 3))) + more
+
+
+def _is_node(node: Any, index: dict[Hashable, int]) -> bool:
+    try:
+        return node in index
+    except TypeError:
+        return False
+
+
+def _describe_mismatch(first: list[Hashable], other: list[Hashable], name: str) -> str:
+    shared = set(first).intersection(other)
+    only_first = [node for node in first if node not in shared]
+    only_other = [node for node in other if node not in shared]
+    odd = "; ".join(
+        f"only {owner} has {name_some(nodes)}"
+        for owner, nodes in (("G_A", only_first), (name, only_other))
+        if nodes
+    )
+    if set(map(str, only_first)).intersection(map(str, only_other)):
+        mend = "Some differ only in type, like 1 and '1': convert them with nx.relabel_nodes."
+    else:
+        mend = (
+            "Add the missing nodes with add_nodes_from, or pair differently named nodes with "
+            "nx_interdep.couple."
+        )
+    return f"G_A and {name} must have the same nodes, but {odd}. {mend}"

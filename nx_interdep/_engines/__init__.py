@@ -1,0 +1,1 @@
+"""Engines know arrays of node numbers only, never graphs or labels."""
