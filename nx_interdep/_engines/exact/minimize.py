@@ -1,0 +1,106 @@
+"""Minimise exactly: anneal for attacks, prove that none is better, and raise the bound meanwhile.
+
+The three take turns by work done rather than by the clock, so that a run repeats exactly.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from nx_interdep._core.arrays import Array, Solution
+from nx_interdep._engines.exact.proof import Prover
+from nx_interdep._engines.heuristic.annealing import Annealing
+
+_FIRST_ANNEALING = 1_000_000
+_LONGEST_WALK = 30_000_000
+# Shares of the proof's work. Annealing gets the larger while it keeps finding better attacks.
+_ANNEALING_SHARE, _FRUITFUL_ANNEALING_SHARE = 0.1, 4.0
+_BOUND_SHARE = 0.12
+# A proof this short ends before anyone would look at a bound.
+_SHORT_PROOF = 10_000_000
+
+
+class _Attempt:
+    """An attempt to reach `value`, which ends with an attack or with proof that there is none."""
+
+    def __init__(self, prover: Prover, annealing: Annealing, value: float) -> None:
+        self.value = value
+        self.work = 0
+        self.ended = False
+        self.attack: Array | None = None
+        self._proof = prover.decide(*annealing.question(value))
+
+    def advance(self) -> int:
+        try:
+            work = next(self._proof)
+        except StopIteration as end:
+            work, self.ended, self.attack = 0, True, end.value
+        self.work += work
+        return work
+
+
+class _Ladder:
+    """Chooses lower values to rule out: boldly while that is quick, else in smaller strides."""
+
+    def __init__(self, prover: Prover, annealing: Annealing) -> None:
+        self._prover, self._annealing = prover, annealing
+        self._stride, self._patience = 0.5, float(_SHORT_PROOF)
+        self._attempt: _Attempt | None = None
+
+    def attempt(self, lower: float) -> _Attempt:
+        last, step, best = self._attempt, self._annealing.step, self._annealing.value
+        if last is not None and not last.ended and lower <= last.value < best:
+            if last.work < self._patience or last.value == lower:
+                return last
+            self._stride, self._patience = self._stride / 2, self._patience * 1.3
+        elif last is not None and last.work < self._patience / 4:
+            self._stride = min(0.5, 2 * self._stride)
+        value = lower + step * math.floor(self._stride * (best - step - lower) / step)
+        self._attempt = _Attempt(self._prover, self._annealing, value)
+        return self._attempt
+
+
+def minimize(annealing: Annealing, anneal: bool = True) -> Iterator[Solution]:
+    """Yield the best attack and bound after each slice of work, until the two meet.
+
+    Tests turn `anneal` off, because a good start would hide a bound that prunes too much.
+    """
+    lower, step = annealing.least, annealing.step
+
+    def solution() -> Solution:
+        closed = lower > annealing.value - step / 2
+        return Solution(annealing.nodes, annealing.value, annealing.value if closed else lower)
+
+    yield solution()
+    if anneal and lower < annealing.value:
+        yield from (solution() for _ in annealing.start())
+    prover = Prover(annealing.layers, annealing.prices, annealing.workers)
+    ladder = _Ladder(prover, annealing)
+    proof: _Attempt | None = None
+    proving = climbing = fruitful = 0
+    while solution().lower_bound < annealing.value:
+        share = max(_ANNEALING_SHARE * proving, min(fruitful, _FRUITFUL_ANNEALING_SHARE * proving))
+        owed = _FIRST_ANNEALING + share - annealing.work
+        # Small debts wait, since a long walk costs less to set up and to share among workers.
+        if anneal and owed > min(annealing.work / 4, _LONGEST_WALK):
+            best, walk = annealing.value, int(min(owed, _LONGEST_WALK))
+            alone = walk < _LONGEST_WALK
+            walk = walk if alone else walk // min(2, annealing.workers.count)
+            yield from (solution() for _ in annealing.advance(walk, alone))
+            fruitful = 3 * annealing.work if annealing.value < best else fruitful
+            continue
+        if proof is None or proof.value > annealing.value - step / 2:
+            proof = _Attempt(prover, annealing, annealing.value - step)
+        if lower < proof.value and climbing < _BOUND_SHARE * (proving - _SHORT_PROOF):
+            attempt = ladder.attempt(lower)
+            climbing += attempt.advance()
+        else:
+            attempt = proof
+            proving += attempt.advance()
+        if attempt.attack is not None:
+            yield from (solution() for _ in annealing.offer(attempt.attack))
+        elif attempt.ended:
+            lower = max(lower, attempt.value + step)
+        yield solution()
+    yield solution()

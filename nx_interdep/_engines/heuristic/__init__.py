@@ -1,0 +1,1 @@
+"""Compiled heuristics on one incremental cascade."""

@@ -1,0 +1,123 @@
+"""Annealing for the two goals: the least size within a budget, and the least cost for a size."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array, Layers, node_array
+from nx_interdep._core.budget import Prices
+from nx_interdep._core.workers import Workers
+from nx_interdep._engines.heuristic.chain import Chain
+from nx_interdep._engines.heuristic.starts import give_back, static_hubs, take_hubs
+from nx_interdep._engines.heuristic.toggles import LiveCascade
+from nx_interdep._engines.stages import size_after
+
+Steps = Generator[None, None, None]
+
+
+class Effort(NamedTuple):
+    seed: int
+    workers: Workers
+    steps: float = math.inf  # moves per chain
+
+
+class Annealing(ABC):
+    """A chain per worker, and the best attack so far: its `nodes` and their `value`."""
+
+    nodes: Array
+    value: float
+    step: float  # the least by which values differ
+    least: float  # a value that nothing beats
+
+    def __init__(self, layers: Layers, prices: Prices, effort: Effort) -> None:
+        self.layers, self.prices, self.workers = layers, prices, effort.workers
+        self._chains = [
+            Chain(prices.cost, effort.seed, number, effort.steps)
+            for number in range(self.workers.count)
+        ]
+        self._intact = size_after(layers, node_array())
+
+    @property
+    def work(self) -> int:
+        return sum(chain.work for chain in self._chains)
+
+    @property
+    def exhausted(self) -> bool:
+        return self.value <= self.least or not any(chain.steps_left for chain in self._chains)
+
+    @abstractmethod
+    def question(self, value: float) -> tuple[int, float]:
+        """Return the target size and the budget that reaching `value` means."""
+
+    @abstractmethod
+    def start(self) -> Steps:
+        """Find a good attack quickly. Comes before `advance`."""
+
+    @abstractmethod
+    def offer(self, nodes: Array) -> Steps:
+        """Go on from an allowed attack found elsewhere, if it is better."""
+
+    def advance(self, work: int, alone: bool = False) -> Steps:
+        """Let every chain, or the first `alone`, walk for about `work`."""
+        walking = self._chains[:1] if alone else self._chains
+        tasks = [(chain, self.layers, work) for chain in walking]
+        self._chains[: len(walking)] = self.workers.map(Chain.advanced, tasks)
+        yield from self._collect(*min((c.best for c in self._chains), key=lambda best: best[1]))
+
+    @abstractmethod
+    def _collect(self, nodes: Array, size: int) -> Steps:
+        """Take note of the chains' best attack."""
+
+    def _aim(self, nodes: Array, size: int, budget: float, goal: int) -> None:
+        worth = (self._intact - min(size, goal if goal > 1 else size)) / max(1, len(nodes))
+        for chain in self._chains:
+            chain.aim(nodes, size, self.prices.allow(budget), goal, worth)
+
+
+class SizeAnnealing(Annealing):
+    """Minimises size within a budget."""
+
+    step = 1
+
+    def __init__(self, layers: Layers, prices: Prices, effort: Effort, budget: float) -> None:
+        super().__init__(layers, prices, effort)
+        self.budget = budget
+        self.nodes = static_hubs(layers, prices.cost, prices.allow(budget))
+        self.value = size_after(layers, self.nodes)
+        # If the budget buys nothing, or everything for sale, there is no choice to make.
+        affordable = np.count_nonzero(prices.cost <= prices.allow(budget))
+        self.least = self.value if len(self.nodes) == affordable else 1
+
+    def question(self, value: float) -> tuple[int, float]:
+        return int(value), self.budget
+
+    def start(self) -> Steps:
+        cost, budget = self.prices.cost, self.prices.allow(self.budget)
+        self._aim(self.nodes, int(self.value), self.budget, 1)
+        # Overshooting and giving back finds groups of nodes that only work together.
+        for overshoot in (1.0, 1.5, 3.0):
+            state = LiveCascade(self.layers)
+            yield from take_hubs(
+                state, np.where(cost <= budget, cost, np.inf), 1, overshoot * budget
+            )
+            yield from give_back(state, cost, budget)
+            self._improve(np.flatnonzero(state.attacked), state.size)
+
+    def offer(self, nodes: Array) -> Steps:
+        self._improve(nodes, size_after(self.layers, nodes))
+        yield
+
+    def _improve(self, nodes: Array, size: int) -> None:
+        if size < self.value:
+            self.nodes, self.value = nodes, size
+            self._aim(nodes, size, self.budget, 1)
+
+    def _collect(self, nodes: Array, size: int) -> Steps:
+        if size < self.value:
+            self.nodes, self.value = nodes, size
+        yield
