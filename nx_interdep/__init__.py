@@ -1,0 +1,23 @@
+"""Cascading failures and critical nodes in interdependent networks."""
+
+from nx_interdep._algorithms.cascades import cascade
+from nx_interdep._algorithms.critical import critical_nodes
+from nx_interdep._algorithms.greedy import greedy_attack, maxcas_attack
+from nx_interdep._core.results import Attack, Cascade, SearchInterrupted
+from nx_interdep._generators import couple, scale_free_pair
+from nx_interdep._reading import read_multiplex
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Attack",
+    "Cascade",
+    "SearchInterrupted",
+    "cascade",
+    "couple",
+    "critical_nodes",
+    "greedy_attack",
+    "maxcas_attack",
+    "read_multiplex",
+    "scale_free_pair",
+]

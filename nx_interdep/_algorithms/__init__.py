@@ -1,0 +1,1 @@
+"""The public algorithms: a docstring, checks, and one call into an engine."""

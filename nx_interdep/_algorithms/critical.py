@@ -1,0 +1,94 @@
+"""The nodes whose loss does most harm, with a proof."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_interdep._algorithms.following import attack_result, describe_size, follow
+from nx_interdep._core.budget import attack_count, unit_prices
+from nx_interdep._core.checks import one_of, seed_number
+from nx_interdep._core.results import Attack
+from nx_interdep._core.run import Run
+from nx_interdep._core.system import System
+from nx_interdep._core.workers import Workers
+
+__all__ = ["critical_nodes"]
+
+
+def critical_nodes(
+    G_A: nx.Graph,
+    G_B: nx.Graph,
+    k: int,
+    *,
+    method: str = "search",
+    time_limit: float | None = None,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Attack:
+    """Find the `k` nodes whose failure leaves the smallest largest component.
+
+    The problem is NP-hard [1]_, and a proof takes time exponential in `k` at worst. With a time
+    limit the call serves at any size: it returns the best attack found and a lower bound.
+
+    Parameters
+    ----------
+    G_A, G_B : NetworkX graph
+        Undirected networks on the same nodes.
+    k : int
+        How many nodes to attack, from 0 to all of them.
+    method : {"search"}
+        A compiled branch and bound that starts from annealing. The first call ever compiles it.
+    time_limit : float, optional
+        Seconds after which to return the best so far. Compilation does not count.
+    seed : integer, random_state, or None
+        Seeds the annealing, as in NetworkX. It can change which optimal attack is returned and
+        how soon, but not its size.
+    n_jobs : int, optional
+        Workers, as in joblib: threads, unless ``joblib.parallel_config`` says otherwise.
+    progress : bool, optional
+        Whether to show the best size and the bound. By default they are shown on a terminal or
+        in a notebook, after two seconds.
+
+    Returns
+    -------
+    Attack
+        Unpacks as ``nodes, size``. `optimal` is true if it is proved that no attack does better,
+        and no attack leaves less than `lower_bound`.
+
+    Raises
+    ------
+    NetworkXNotImplemented
+        If a graph is directed.
+    NetworkXError
+        If the graphs have different nodes.
+    SearchInterrupted
+        On Ctrl-C. Its `best` is the best attack so far.
+
+    References
+    ----------
+    .. [1] K. Hida and T. Tsuchiya, "Finding Critical Nodes in Interdependent Networks with SAT
+       and ILP Solvers".
+
+    Examples
+    --------
+    >>> nxi.critical_nodes(nx.path_graph(7), nx.cycle_graph(7), 1)
+    Attack(nodes={3}, size=3, lower_bound=3, optimal=True)
+    """
+    run = Run(time_limit, progress)
+    one_of(method, "method", ["search"])
+    system = System(G_A, G_B)
+    count, prices = attack_count(system, k), unit_prices(system.layers.n)
+    finish = partial(attack_result, system, allowed=np.isfinite(prices.cost), count=count)
+
+    from nx_interdep._engines.attacks import worst_attack
+    from nx_interdep._engines.compiling import watch_compilation
+    from nx_interdep._engines.heuristic.annealing import Effort
+
+    with Workers(n_jobs) as workers, watch_compilation(run):
+        solutions = worst_attack(system.layers, prices, count, Effort(seed_number(seed), workers))
+        return follow(solutions, run, describe_size, finish)

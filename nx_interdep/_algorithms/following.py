@@ -1,0 +1,57 @@
+"""Follow an engine's solutions: the one place for time limits, progress and Ctrl-C."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array, Solution
+from nx_interdep._core.results import Attack, SearchInterrupted
+from nx_interdep._core.run import Run
+from nx_interdep._core.system import System
+from nx_interdep._engines.stages import size_after
+
+_Report = TypeVar("_Report")
+_Result = TypeVar("_Result")
+
+
+def follow(
+    reports: Iterator[_Report],
+    run: Run,
+    describe: Callable[[_Report], str],
+    finish: Callable[[_Report], _Result],
+) -> _Result:
+    """Make a result of the last report that comes in time. The first is always waited for."""
+    latest = next(reports)
+    try:
+        with run:
+            while not run.expired:
+                try:
+                    latest = next(reports)
+                except StopIteration:
+                    break
+                run.report(describe(latest))
+        return finish(latest)
+    except KeyboardInterrupt:
+        raise SearchInterrupted(finish(latest)) from None
+    finally:
+        getattr(reports, "close", lambda: None)()
+
+
+def describe_size(solution: Solution) -> str:
+    return f"best size {solution.value:.0f}, bound {solution.lower_bound:.0f}"
+
+
+def attack_result(system: System, solution: Solution, allowed: Array, count: int) -> Attack:
+    """Top the attack up to `count` of the `allowed` nodes, and measure it with a fresh cascade."""
+    spare = np.setdiff1d(np.flatnonzero(allowed), solution.nodes)
+    nodes = np.append(solution.nodes, spare[: max(0, count - len(solution.nodes))])
+    size, bound = size_after(system.layers, nodes), int(solution.lower_bound)
+    if size < bound:
+        raise RuntimeError(
+            f"The solver proved size {bound} to be the least, yet an attack reaches {size}. "
+            "This is a bug: please report it with the input."
+        )
+    return Attack(set(system.labels(nodes)), size, bound, size == bound)

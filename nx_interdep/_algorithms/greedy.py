@@ -1,0 +1,103 @@
+"""The paper's two heuristics."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+
+from nx_interdep._algorithms.following import attack_result, follow
+from nx_interdep._core.arrays import Solution, node_array
+from nx_interdep._core.budget import attack_count
+from nx_interdep._core.results import Attack
+from nx_interdep._core.run import Run
+from nx_interdep._core.system import System
+
+__all__ = ["greedy_attack", "maxcas_attack"]
+
+
+def greedy_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None = None) -> Attack:
+    """Attack `k` nodes one by one, each time the one that leaves the smallest size.
+
+    This is Algorithm 3 of Hida and Tsuchiya. Ties go to the node with most links to unattacked
+    nodes in both networks, then to the first in `G_A`. It runs up to ``k * n`` incremental
+    cascades.
+
+    Parameters
+    ----------
+    G_A, G_B : NetworkX graph
+        Undirected networks on the same nodes.
+    k : int
+        How many nodes to attack.
+    progress : bool, optional
+        Whether to show progress, as in :func:`critical_nodes`.
+
+    Returns
+    -------
+    Attack
+        Unpacks as ``nodes, size``, with the nodes as chosen in `order`. Nothing is proved, so
+        `lower_bound` is 1 unless there was no choice.
+
+    See Also
+    --------
+    maxcas_attack, critical_nodes
+
+    Examples
+    --------
+    >>> attack = nxi.greedy_attack(nx.path_graph(8), nx.cycle_graph(8), 2)
+    >>> attack.order, attack.size
+    ((3, 5), 3)
+    """
+    return _one_by_one(System(G_A, G_B), k, Run(None, progress), maxcas=False)
+
+
+def maxcas_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None = None) -> Attack:
+    """Attack `k` nodes one by one, each time the articulation node that leaves the smallest size.
+
+    This is Algorithm 4 of Hida and Tsuchiya, their form of Max-Cas. Candidates are the
+    articulation nodes of either network once the nodes chosen so far are removed. If there is
+    none, nothing is simulated and all nodes tie. Ties are broken as in :func:`greedy_attack`.
+
+    Parameters
+    ----------
+    G_A, G_B : NetworkX graph
+        Undirected networks on the same nodes.
+    k : int
+        How many nodes to attack.
+    progress : bool, optional
+        Whether to show progress, as in :func:`critical_nodes`.
+
+    Returns
+    -------
+    Attack
+        As for :func:`greedy_attack`.
+
+    See Also
+    --------
+    greedy_attack, critical_nodes
+
+    Examples
+    --------
+    >>> nxi.maxcas_attack(nx.barbell_graph(3, 1), nx.cycle_graph(7), 1).order
+    (3,)
+    """
+    return _one_by_one(System(G_A, G_B), k, Run(None, progress), maxcas=True)
+
+
+def _one_by_one(system: System, k: int, run: Run, maxcas: bool) -> Attack:
+    count, allowed = attack_count(system, k), np.ones(system.layers.n, bool)
+
+    from nx_interdep._engines.compiling import watch_compilation
+    from nx_interdep._engines.heuristic.one_by_one import choose_one_by_one
+
+    def finish(order: list[int]) -> Attack:
+        chosen = node_array(order)
+        attack = attack_result(system, Solution(chosen, system.layers.n, 1), allowed, count)
+        if count in (0, allowed.sum()):
+            attack = replace(attack, lower_bound=attack.size, optimal=True)
+        return replace(attack, order=tuple(system.labels(chosen)))
+
+    with watch_compilation(run):
+        orders = choose_one_by_one(system.layers, allowed, count, maxcas)
+        return follow(orders, run, lambda order: f"{len(order)} of {count} nodes chosen", finish)

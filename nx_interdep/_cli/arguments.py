@@ -1,0 +1,70 @@
+"""The command's flags."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from nx_interdep import __version__
+from nx_interdep._cli import commands
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation would stop working as soon as a new flag shared its start.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"nx-interdep: error: {message} (see {self.prog} --help)\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="nx-interdep",
+        description="Cascading failures and critical nodes in interdependent networks.",
+    )
+    parser.add_argument("--version", action="version", version=f"nx-interdep {__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
+        subparser = subparsers.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
+        subparser.set_defaults(command=run)
+        _add_files(subparser)
+        return subparser
+
+    critical = command(commands.critical)
+    critical.add_argument("-k", type=int, help="how many nodes to attack")
+    critical.add_argument(
+        "--method", choices=commands.METHODS, default="search", help="default: search"
+    )
+    _add_effort(critical)
+
+    cascade = command(commands.cascade)
+    cascade.add_argument(
+        "--attack", nargs="+", default=[], metavar="NODE", help="the nodes that fail first"
+    )
+    return parser
+
+
+def _add_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="one multiplex file, or one file per layer (edge list, CSV, GraphML or GML); "
+        "with none, a generated 30-node pair",
+    )
+    parser.add_argument(
+        "--layers", nargs=2, metavar="LAYER", help="which layers of a multiplex file"
+    )
+    parser.add_argument("--encoding", help="the files' encoding, if it is not Unicode")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _add_effort(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit", type=float, metavar="S", help="stop after S seconds with the best so far"
+    )
+    parser.add_argument("--seed", type=int, default=0, help="seed of the annealing (default: 0)")
+    parser.add_argument("--jobs", type=int, metavar="N", help="threads; -1 for one per core")

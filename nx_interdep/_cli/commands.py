@@ -1,0 +1,98 @@
+"""One function per subcommand. Its name and docstring are those that users see."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable
+from functools import partial
+from typing import Any
+
+import networkx as nx
+
+import nx_interdep as nxi
+from nx_interdep._cli.inputs import EXAMPLE_K, find_nodes, load_graphs
+
+METHODS = ("search",)
+
+
+def critical(options: Namespace) -> None:
+    """Find the k nodes whose failure leaves the smallest largest component."""
+    if options.k is None and options.files:
+        raise ValueError("Say how many nodes to attack with -k.")
+    k = EXAMPLE_K if options.k is None else options.k
+    graphs = load_graphs(options)
+    find = partial(
+        nxi.critical_nodes,
+        method=options.method,
+        time_limit=options.time_limit,
+        seed=options.seed,
+        n_jobs=options.jobs,
+    )
+    _show_best(partial(find, *graphs, k), partial(_show_attack, options, graphs))
+    if not options.files and not options.json:
+        for name, heuristic in ("greedy", nxi.greedy_attack), ("Max-Cas", nxi.maxcas_attack):
+            nodes, size = heuristic(graphs[0], graphs[1], k)
+            _line(name, f"{size}, by attacking {_name(graphs[0], nodes)}")
+
+
+def cascade(options: Namespace) -> None:
+    """Simulate the cascade that follows an attack."""
+    graphs = load_graphs(options)
+    result = nxi.cascade(graphs[0], graphs[1], find_nodes(graphs[0], options.attack, "--attack"))
+    if options.json:
+        place = {node: i for i, node in enumerate(graphs[0])}
+        components = [sorted(nodes, key=place.__getitem__) for nodes in result.components]
+        _json(**vars(result) | {"components": components})
+        return
+    _show_system(options, graphs)
+    for stage, links in enumerate(result.failed_edges, 1):
+        counts = Counter(layer for _, _, layer in links)
+        lost = ", ".join(f"{count} in {chr(ord('A') + layer)}" for layer, count in counts.items())
+        _line(f"stage {stage}", f"links lost: {lost or 'none'}")
+    _line("size", f"{result.size}, the largest of {len(result.components)} components")
+
+
+def _show_best(search: Callable[[], Any], show: Callable[[Any], None]) -> None:
+    try:
+        result = search()
+    except nxi.SearchInterrupted as interruption:
+        show(interruption.best)
+        raise
+    show(result)
+
+
+def _show_attack(options: Namespace, graphs: list[nx.Graph], attack: nxi.Attack) -> None:
+    if options.json:
+        nodes = _in_order(graphs[0], attack.nodes)
+        _json(nodes=nodes, size=attack.size, lower_bound=attack.lower_bound, optimal=attack.optimal)
+        return
+    _show_system(options, graphs)
+    _line("attack", _name(graphs[0], attack.nodes))
+    unproved = f"not proved optimal; the optimum is at least {attack.lower_bound}"
+    _line("size", f"{attack.size}, {'proved optimal' if attack.optimal else unproved}")
+
+
+def _show_system(options: Namespace, graphs: list[nx.Graph]) -> None:
+    links = " + ".join(str(graph.number_of_edges()) for graph in graphs)
+    source = "" if options.files else " (a generated example)"
+    _line("system", f"{len(graphs[0])} nodes, {links} links{source}")
+
+
+def _in_order(graph: nx.Graph, nodes: Collection[Hashable]) -> list[Hashable]:
+    return [node for node in graph if node in nodes]
+
+
+def _name(graph: nx.Graph, nodes: Collection[Hashable]) -> str:
+    labels = ((node, graph.nodes[node].get("label", node)) for node in _in_order(graph, nodes))
+    names = (str(node) if label == node else f"{node} ({label})" for node, label in labels)
+    return ", ".join(names) or "nothing"
+
+
+def _line(heading: str, text: str) -> None:
+    print(f"{heading:<9} {text}")
+
+
+def _json(**fields: Any) -> None:
+    print(json.dumps(fields))

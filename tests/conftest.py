@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# The first example of a test may wait for the compiler, so there are no deadlines.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=150,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=3000)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of real networks and published results, which the project does not ship."""
+    folder = os.environ.get("NX_INTERDEP_DATA")
+    if not folder:
+        pytest.skip("NX_INTERDEP_DATA is not set")
+    return Path(folder)

@@ -1,0 +1,72 @@
+"""Random systems for property tests. One drawn seed makes a system, so all shapes stay likely."""
+
+import csv
+import random
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+import nx_interdep as nxi
+from nx_interdep._core.arrays import Layers
+
+seeds = st.integers(0, 2**32)
+AROUND_WORD_ENDS = [63, 64, 65, 127, 128, 129]
+
+
+def random_layer(n, rng):
+    shape = rng.choice(["random", "random", "tree", "ring", "towns"])
+    graph = nx.empty_graph(n)
+    order = rng.sample(range(n), n)
+    if shape == "tree":
+        graph.add_edges_from((order[i], rng.choice(order[:i])) for i in range(1, n))
+    elif shape == "ring" and n > 2:
+        nx.add_cycle(graph, order)
+    degree = rng.choice([0, 1, 2, 3] if shape in ("tree", "ring") else [0, 2, 3, 4, 6, 9])
+    towns = rng.choice([2, 3]) if shape == "towns" else 1
+    for _ in range(degree * n // 2):
+        u = rng.randrange(n)
+        v = rng.randrange(u % towns, n, towns)
+        if u != v:
+            graph.add_edge(u, v)
+    return graph
+
+
+def random_system(n, seed, layers=2):
+    rng = random.Random(seed)
+    graphs = [random_layer(n, rng) for _ in range(layers)]
+    # Real layers share links, and without any the small systems are mostly dust.
+    share = rng.choice([0, 0, 0.3, 0.8])
+    for graph in graphs[1:]:
+        graph.add_edges_from(link for link in graphs[0].edges if rng.random() < share)
+    return graphs
+
+
+def systems(least=1, most=11, layers=(2,)):
+    def build(seed):
+        rng = random.Random(seed)
+        n = max(rng.randint(least, most), rng.randint(least, most))
+        return random_system(n, seed, rng.choice(layers))
+
+    return seeds.map(build)
+
+
+def as_layers(graphs):
+    links = (np.array(list(graph.edges), np.int32).reshape(-1, 2).T for graph in graphs)
+    return Layers(len(graphs[0]), tuple(links))
+
+
+def paper_example():
+    return nx.Graph([(1, 3), (2, 3)]), nx.complete_graph([1, 2, 3])
+
+
+def idle_second_stage():
+    """A connects everything, so B loses nothing; B is split, so A then loses a link."""
+    return nx.path_graph(4), nx.Graph([(0, 1), (2, 3)])
+
+
+def optimum_rows(data_dir):
+    with open(data_dir / "optima.csv") as file:
+        for row in csv.DictReader(file):
+            layers = nxi.read_multiplex(data_dir / row["file"], [row["layer_a"], row["layer_b"]])
+            yield row, list(layers.values())

@@ -1,0 +1,152 @@
+"""Rules that hold for every public function."""
+
+import copy
+import dataclasses
+import doctest
+import os
+import pickle
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_interdep as nxi
+
+CALLS = {
+    "cascade": lambda a, b: nxi.cascade(a, b, list(a)[:1]).size,
+    "critical_nodes": lambda a, b: nxi.critical_nodes(a, b, 2, seed=0).size,
+    "greedy_attack": lambda a, b: nxi.greedy_attack(a, b, 2).size,
+    "maxcas_attack": lambda a, b: nxi.maxcas_attack(a, b, 2).size,
+}
+each_call = pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+
+
+def pair():
+    return nx.ladder_graph(4), nx.wheel_graph(8)
+
+
+def run_python(code, **env):
+    command = [sys.executable, "-c", code]
+    return subprocess.run(command, env=os.environ | env, check=True, capture_output=True).stdout
+
+
+@each_call
+def test_any_labels_and_any_kind_of_graph(call):
+    labels = dict(enumerate(["a", 1, (0, 1), frozenset([2]), 2.5, np.int64(7), b"x", "$x$"]))
+    a, b = (nx.relabel_nodes(graph, labels) for graph in pair())
+    multi = nx.MultiGraph(a)
+    multi.add_edges_from([*a.edges, *((node, node) for node in a)])
+    b.add_edge("hidden", "a")
+    before = copy.deepcopy((multi, b))
+    assert call(nx.freeze(multi), nx.restricted_view(b, ["hidden"], [])) == call(*pair())
+    assert all(map(nx.utils.graphs_equal, before, (multi, b)))
+
+
+@each_call
+def test_bad_graphs(call):
+    a, b = pair()
+    with pytest.raises(nx.NetworkXNotImplemented, match=r"G_B\.to_undirected"):
+        call(a, b.to_directed())
+    with pytest.raises(nx.NetworkXPointlessConcept):
+        call(nx.Graph(), nx.Graph())
+    with pytest.raises(TypeError, match="G_B must be a NetworkX graph"):
+        call(a, [(0, 1)])
+
+
+def test_different_nodes_name_the_mend():
+    with pytest.raises(nx.NetworkXError, match=r"only G_B has 3, 4, 5 and 4 more.*add_nodes_from"):
+        nxi.cascade(nx.path_graph(3), nx.path_graph(10))
+    with pytest.raises(nx.NetworkXError, match="like 1 and '1'"):
+        nxi.cascade(nx.path_graph(3), nx.path_graph("012"))
+
+
+def test_attack_is_one_node_or_any_iterable():
+    grid = nx.grid_2d_graph(1, 5)
+    for attack in (0, 2), [(0, 2)], iter([(0, 2), (0, 2)]), {(0, 2): 1}:
+        assert nxi.cascade(grid, grid, attack).size == 2
+    path = nx.path_graph(5)
+    assert nxi.cascade(path, path, np.array([2])).size == 2
+
+
+@pytest.mark.parametrize("attack", [9, [0, 9], "ab", [[0]], None])
+def test_unknown_nodes(attack):
+    with pytest.raises(nx.NodeNotFound):
+        nxi.cascade(*[nx.path_graph([0, "a", "b"])] * 2, attack)
+
+
+@pytest.mark.parametrize(
+    ("options", "error"),
+    [
+        ({"k": -1}, ValueError),
+        ({"k": 9}, ValueError),
+        ({"k": 1.5}, TypeError),
+        ({"k": True}, TypeError),
+        ({"method": "best"}, ValueError),
+        ({"time_limit": -1}, ValueError),
+        ({"time_limit": float("nan")}, ValueError),
+        ({"time_limit": "1"}, TypeError),
+        ({"progress": "yes"}, TypeError),
+        ({"n_jobs": 0}, ValueError),
+        ({"n_jobs": 1.5}, TypeError),
+        ({"seed": "x"}, ValueError),
+    ],
+)
+def test_bad_options_are_named(options, error):
+    with pytest.raises(error, match=f"{next(iter(options))}|random"):
+        nxi.critical_nodes(*pair(), **{"k": 1} | options)
+
+
+def test_results_are_immutable_picklable_pairs():
+    big = [nx.path_graph(300)] * 2
+    for result in nxi.cascade(*big, range(0, 300, 3)), nxi.greedy_attack(*big, 50):
+        first, size = result
+        assert (first, size) == (result[0], result.size) == result[:2]
+        assert pickle.loads(pickle.dumps(result)) == result
+        assert b"_core" not in pickle.dumps(result)
+        assert len(repr(result)) < 130
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            result.size = 0
+
+
+def test_import_and_cascade_load_no_heavy_library():
+    code = """
+import sys, networkx as nx, nx_interdep
+nx_interdep.cascade(nx.path_graph(3), nx.path_graph(3), 1)
+print([name for name in ("numba", "cvxpy", "pysat", "matplotlib") if name in sys.modules])
+"""
+    assert run_python(code).strip() == b"[]"
+
+
+def test_results_do_not_depend_on_the_hash_seed():
+    code = """
+import networkx as nx, nx_interdep as nxi
+graphs = [nx.relabel_nodes(graph, str) for graph in nxi.scale_free_pair(25, seed=1)]
+for attack in nxi.critical_nodes(*graphs, 9, seed=1), nxi.maxcas_attack(*graphs, 9):
+    print(sorted(attack.nodes))
+"""
+    assert run_python(code, PYTHONHASHSEED="1") == run_python(code, PYTHONHASHSEED="2")
+
+
+def test_kernels_load_where_no_cache_can_be_written():
+    code = """
+from numba.core import caching
+def refuse(self): raise PermissionError
+caching._CacheLocator.ensure_cache_path = refuse
+import networkx as nx
+from nx_interdep._core.system import System
+from nx_interdep._engines.heuristic.articulation import articulation_nodes
+import numpy as np
+layers = System(nx.path_graph(3), nx.path_graph(3)).layers
+print(articulation_nodes(layers, np.zeros(3, bool)).tolist())
+"""
+    assert run_python(code).strip() == b"[False, True, False]"
+
+
+@pytest.mark.parametrize("name", [name for name in nxi.__all__ if name.islower()])
+def test_docstring_examples(name):
+    (test,) = doctest.DocTestFinder().find(getattr(nxi, name), globs={"nx": nx, "nxi": nxi})
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted > 0
+    assert failed == 0

@@ -1,0 +1,136 @@
+"""The exact search against enumeration, with no annealed start to hide an unsound bound."""
+
+import math
+import random
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from systems import AROUND_WORD_ENDS, as_layers, random_system, seeds, systems
+
+from nx_interdep._core.budget import Prices, unit_prices
+from nx_interdep._core.steps import complete
+from nx_interdep._core.workers import Workers
+from nx_interdep._engines.exact.branching import UNFINISHED, explore
+from nx_interdep._engines.exact.minimize import minimize
+from nx_interdep._engines.exact.proof import Prover
+from nx_interdep._engines.exact.state import SOLVED, Question, Subtree, new_search, pack_rows
+from nx_interdep._engines.heuristic.annealing import Effort, SizeAnnealing
+
+each_bound = pytest.mark.parametrize(
+    "bounds", [{"trees": False}, {"witnesses": False}, {}], ids=["witnesses", "trees", "both"]
+)
+
+
+def search_alone(graphs, cost, budget, target, bounds, split=False):
+    """Run the kernel on a whole system; with `split`, one state at a time, splitting each time."""
+    question = Question(pack_rows(as_layers(graphs)), np.array(cost, float), budget, target)
+    pool = [Subtree.whole(len(cost))]
+    while pool:
+        subtree = pool.pop(0)
+        verdict = explore(new_search(question, **bounds), subtree, 1 if split else 2**60)
+        if verdict == SOLVED:
+            return subtree.attack.tolist()
+        if verdict == UNFINISHED:
+            pool += (
+                [subtree.split(), subtree] if len(subtree.attack) > subtree.levels[0] else [subtree]
+            )
+    return None
+
+
+def check_threshold(graphs, cost, budget, least, search):
+    """The search must reach the least size, and must not reach one less."""
+    attack = search(least)
+    assert attack is not None
+    assert sum(cost[node] for node in attack) <= budget
+    assert oracle.size(graphs, attack) == least
+    assert least == 1 or search(least - 1) is None
+
+
+def check_kernel(graphs, cost, budget, least, bounds, split=False):
+    def search(target):
+        return search_alone(graphs, cost, float(budget), target, bounds, split)
+
+    check_threshold(graphs, cost, budget, least, search)
+
+
+def random_costs(n, rng):
+    return [rng.choice([1, 1, 1.5, 2, 3.25, math.inf]) for _ in range(n)]
+
+
+def least_size_within(graphs, cost, budget):
+    return min(
+        oracle.size(graphs, attack)
+        for k in range(int(budget) + 1)
+        for attack in combinations(graphs[0], k)
+        if sum(cost[node] for node in attack) <= budget
+    )
+
+
+@each_bound
+@given(graphs=systems(most=14, layers=(2, 2, 3)), seed=seeds)
+def test_each_bound_alone(bounds, graphs, seed):
+    rng, n = random.Random(seed), len(graphs[0])
+    k = min(n, rng.randint(0, 4))
+    check_kernel(graphs, [1] * n, k, oracle.least_size(graphs, k), bounds, rng.random() < 0.3)
+
+
+@each_bound
+@given(graphs=systems(most=13, layers=(2, 2, 3)), seed=seeds)
+def test_each_bound_with_costs_and_protection(bounds, graphs, seed):
+    rng = random.Random(seed)
+    cost, budget = random_costs(len(graphs[0]), rng), rng.choice([1, 2.5, 3, 4.25, 5])
+    check_kernel(graphs, cost, budget, least_size_within(graphs, cost, budget), bounds)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_cuts_inherited_over_many_levels(seed):
+    """Well-connected systems, where safe nodes, averaged cuts and fixing by slack do the work."""
+    n, k = (18, 4) if seed % 2 else (28, 3)
+    graphs = [nx.gnm_random_graph(n, n * (2 + seed % 3), seed=2 * seed + i) for i in range(2)]
+    check_kernel(graphs, [1] * n, k, oracle.least_size(graphs, k), {"witnesses": False})
+
+
+@pytest.mark.parametrize("n", AROUND_WORD_ENDS)
+def test_node_counts_around_word_ends(n):
+    graphs = [nx.gnm_random_graph(n, 2 * n, seed=n + i) for i in range(2)]
+    least = oracle.least_size(graphs, 2)
+    for bounds in {"trees": False}, {"witnesses": False}:
+        check_kernel(graphs, [1] * n, 2, least, bounds)
+
+
+@each_bound
+def test_deeper_than_the_stored_cuts(bounds):
+    """Each spoke of a protected hub must be attacked by itself, so the search goes 73 deep."""
+    graphs, cost = [nx.star_graph(73)] * 2, [math.inf] + [1] * 73
+    assert len(search_alone(graphs, cost, 73.0, 1, bounds)) == 73
+    assert search_alone(graphs, cost, 72.0, 1, bounds) is None
+
+
+@given(seeds)
+def test_budget_is_shared_among_components(seed):
+    rng = random.Random(seed)
+    towns = [random_system(rng.randint(2, 6), rng.random()) for _ in range(3)]
+    graphs = [nx.disjoint_union_all(layers) for layers in zip(*towns, strict=True)]
+    n = len(graphs[0])
+    cost, budget = rng.choice([[1] * n, random_costs(n, rng)]), rng.choice([2, 3, 4])
+    least = least_size_within(graphs, cost, budget)
+    prover = Prover(as_layers(graphs), Prices(np.array(cost, float), 0.25), Workers(1))
+    check_threshold(graphs, cost, budget, least, lambda z: complete(prover.decide(z, budget)))
+    check_kernel(graphs, cost, budget, least, {})
+
+
+@given(systems(most=13), seeds)
+def test_bounds_close_in_on_the_optimum_without_annealing(graphs, seed):
+    n = len(graphs[0])
+    k = min(n, seed % 5)
+    least = oracle.least_size(graphs, k)
+    annealing = SizeAnnealing(as_layers(graphs), unit_prices(n), Effort(0, Workers(1)), k)
+    solutions = list(minimize(annealing, anneal=False))
+    assert all(s.lower_bound <= least <= s.value for s in solutions)
+    assert (
+        solutions[-1].lower_bound == solutions[-1].value == oracle.size(graphs, solutions[-1].nodes)
+    )
