@@ -1,0 +1,86 @@
+"""What the benchmarks share: the data, timing, an independent cascade, and table printing."""
+
+import csv
+import functools
+import os
+import sys
+import time
+from pathlib import Path
+
+import networkx as nx
+
+import nx_interdep as nxi
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import oracle
+
+RESULTS = Path(__file__).parent / "results"
+
+# The networks of MultiDismantler's published results: file and layers.
+LARGE = {
+    "aarhus": ("CS-Aarhus_multiplex", 1, 5),
+    "celegans": ("celegans_connectome_multiplex", 2, 3),
+    "drosophila": ("drosophila_melanogaster_multiplex", 1, 2),
+    "netsci": ("netsci_co-authorship_multiplex", 1, 2),
+    "fb-tw": ("fb-tw", 1, 2),
+    "sacchpomb": ("sacchpomb_genetic_multiplex", 4, 6),
+    "homo": ("homo_genetic_multiplex", 1, 2),
+}
+
+
+def data_dir():
+    if not os.environ.get("NX_INTERDEP_DATA"):
+        sys.exit("Set NX_INTERDEP_DATA to the folder that holds optima.csv and real/.")
+    return Path(os.environ["NX_INTERDEP_DATA"])
+
+
+@functools.cache
+def load(file, *layers):
+    return tuple(nxi.read_multiplex(data_dir() / file, layers).values())
+
+
+def large_network(name):
+    file, *layers = LARGE[name]
+    return load(f"real/{file}.edges", *layers)
+
+
+def optimum_rows(status):
+    """Yield name, graphs, k and the best known size for the rows of optima.csv."""
+    with open(data_dir() / "optima.csv") as file:
+        for row in csv.DictReader(file):
+            if row["status"] == status:
+                name = Path(row["file"]).stem.removesuffix("_multiplex")
+                graphs = load(row["file"], row["layer_a"], row["layer_b"])
+                yield name, graphs, int(row["k"]), int(row["size"])
+
+
+def random_pair(n, mean_degree=4):
+    return [nx.gnm_random_graph(n, n * mean_degree // 2, seed=seed) for seed in (1, 2)]
+
+
+def timed(function, *args, **options):
+    started = time.perf_counter()
+    result = function(*args, **options)
+    return result, time.perf_counter() - started
+
+
+def checked(graphs, nodes, size):
+    """Return `size` once a plain NetworkX cascade has confirmed it."""
+    assert oracle.size(graphs, nodes) == size
+    return size
+
+
+def compile_kernels():
+    graphs = nxi.scale_free_pair(40, seed=0)
+    nxi.critical_nodes(*graphs, 5)
+    nxi.maxcas_attack(*graphs, 5)
+
+
+def table(*headings):
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)

@@ -1,0 +1,57 @@
+"""The baseline: try every k-set, with the search's own compiled bitset cascade.
+
+It is given the optimum, so each cascade stops as soon as it cannot improve on it.
+"""
+
+import math
+
+import numpy as np
+from common import timed
+
+from nx_interdep._core.system import System
+from nx_interdep._engines.compiling import kernel
+from nx_interdep._engines.exact import bits
+from nx_interdep._engines.exact.components import find_large
+from nx_interdep._engines.exact.state import Question, new_search, pack_rows
+from nx_interdep._engines.reference import by_reference
+
+_LONGEST_RUN = 1.0
+
+
+@kernel
+def _try_sets(search, chosen, most):
+    """Go through up to `most` k-sets in lexicographic order from `chosen`; return how many."""
+    search = by_reference(search)
+    n, k = len(search.cost), len(chosen)
+    for node in range(n):
+        bits.add(search.live, node)
+    for tried in range(1, most + 1):
+        bits.assign(search.rest, search.live)
+        for node in chosen:
+            bits.discard(search.rest, node)
+        search.now.states += find_large(search) == 0
+        at = k - 1
+        while at >= 0 and chosen[at] == n - k + at:
+            at -= 1
+        if at < 0:
+            return tried
+        chosen[at] += 1
+        for later in range(at + 1, k):
+            chosen[later] = chosen[later - 1] + 1
+    return most
+
+
+def enumeration_seconds(graphs, k, size):
+    """Return the seconds to try every k-set, and whether that figure is extrapolated."""
+    layers = System(*graphs).layers
+    layers = layers.induced(layers.hubs_first())
+    search = new_search(Question(pack_rows(layers), np.ones(layers.n), k, max(1, size - 1)))
+    _try_sets(search, np.arange(k), 1)
+    random = np.random.default_rng(0)
+    starts = [np.sort(random.choice(layers.n, k, replace=False)) for _ in range(40)]
+    samples = [timed(_try_sets, search, start, 5000) for start in starts]
+    tried, seconds = map(sum, zip(*samples, strict=True))
+    estimate = math.comb(layers.n, k) * seconds / tried
+    if estimate > _LONGEST_RUN:
+        return estimate, True
+    return timed(_try_sets, search, np.arange(k), 2**62)[1], False
