@@ -3,6 +3,7 @@
 from nx_interdep._algorithms.cascades import cascade
 from nx_interdep._algorithms.critical import critical_nodes
 from nx_interdep._algorithms.greedy import greedy_attack, maxcas_attack
+from nx_interdep._algorithms.two_phase import ilp_problem, max_cascade_stages, sat_formula
 from nx_interdep._core.results import Attack, Cascade, SearchInterrupted
 from nx_interdep._generators import couple, scale_free_pair
 from nx_interdep._reading import read_multiplex
@@ -17,7 +18,10 @@ __all__ = [
     "couple",
     "critical_nodes",
     "greedy_attack",
+    "ilp_problem",
+    "max_cascade_stages",
     "maxcas_attack",
     "read_multiplex",
+    "sat_formula",
     "scale_free_pair",
 ]

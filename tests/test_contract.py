@@ -17,6 +17,10 @@ import nx_interdep as nxi
 CALLS = {
     "cascade": lambda a, b: nxi.cascade(a, b, list(a)[:1]).size,
     "critical_nodes": lambda a, b: nxi.critical_nodes(a, b, 2, seed=0).size,
+    "sat-ilp": lambda a, b: nxi.critical_nodes(a, b, 2, method="sat-ilp").size,
+    "max_cascade_stages": lambda a, b: nxi.max_cascade_stages(a, b, 2),
+    "sat_formula": lambda a, b: len(nxi.sat_formula(a, b, 2, 3)[0].clauses),
+    "ilp_problem": lambda a, b: round(nxi.ilp_problem(a, b, 2, 3)[0].solve(solver="HIGHS")),
     "greedy_attack": lambda a, b: nxi.greedy_attack(a, b, 2).size,
     "maxcas_attack": lambda a, b: nxi.maxcas_attack(a, b, 2).size,
 }

@@ -9,8 +9,9 @@ import networkx as nx
 import numpy as np
 
 from nx_interdep._algorithms.following import attack_result, describe_size, follow
+from nx_interdep._algorithms.two_phase import sat_ilp_solutions, small_system
 from nx_interdep._core.budget import attack_count, unit_prices
-from nx_interdep._core.checks import one_of, seed_number
+from nx_interdep._core.checks import one_of, refuse, seed_number
 from nx_interdep._core.results import Attack
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System
@@ -29,6 +30,8 @@ def critical_nodes(
     seed: Any = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
+    solver: str | None = None,
+    sat_solver: str | None = None,
 ) -> Attack:
     """Find the `k` nodes whose failure leaves the smallest largest component.
 
@@ -41,8 +44,11 @@ def critical_nodes(
         Undirected networks on the same nodes.
     k : int
         How many nodes to attack, from 0 to all of them.
-    method : {"search"}
-        A compiled branch and bound that starts from annealing. The first call ever compiles it.
+    method : {"search", "sat-ilp"}
+        "search" is a compiled branch and bound that starts from annealing; the first call ever
+        compiles it. "sat-ilp" is the two-phase method of [1]_, for at most 60 nodes. It is far
+        slower, and shares no code with the search. An option that a method cannot honour is
+        refused.
     time_limit : float, optional
         Seconds after which to return the best so far. Compilation does not count.
     seed : integer, random_state, or None
@@ -53,6 +59,12 @@ def critical_nodes(
     progress : bool, optional
         Whether to show the best size and the bound. By default they are shown on a terminal or
         in a notebook, after two seconds.
+    solver : str, optional
+        For "sat-ilp", an installed mixed-integer back end of CVXPY; by default "HIGHS". Only
+        HiGHS reports attacks and bounds on the way, so another has none to add to a run that is
+        cut short.
+    sat_solver : str, optional
+        For "sat-ilp", an incremental PySAT back end; by default "cadical195".
 
     Returns
     -------
@@ -80,7 +92,14 @@ def critical_nodes(
     Attack(nodes={3}, size=3, lower_bound=3, optimal=True)
     """
     run = Run(time_limit, progress)
-    one_of(method, "method", ["search"])
+    if one_of(method, "method", ["search", "sat-ilp"]) == "sat-ilp":
+        refuse(method, n_jobs=None if n_jobs == 1 else n_jobs)
+        system, allowed, count = small_system(G_A, G_B, k)
+        solutions = sat_ilp_solutions(system, allowed, count, sat_solver, solver)
+        finish = partial(attack_result, system, allowed=allowed, count=count)
+        return follow(solutions, run, describe_size, finish)
+
+    refuse(method, solver=solver, sat_solver=sat_solver)
     system = System(G_A, G_B)
     count, prices = attack_count(system, k), unit_prices(system.layers.n)
     finish = partial(attack_result, system, allowed=np.isfinite(prices.cost), count=count)

@@ -33,6 +33,8 @@ def follow(
                 except StopIteration:
                     break
                 run.report(describe(latest))
+            else:
+                run.cut_short = True
         return finish(latest)
     except KeyboardInterrupt:
         raise SearchInterrupted(finish(latest)) from None

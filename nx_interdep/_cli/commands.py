@@ -14,7 +14,7 @@ import networkx as nx
 import nx_interdep as nxi
 from nx_interdep._cli.inputs import EXAMPLE_K, find_nodes, load_graphs
 
-METHODS = ("search",)
+METHODS = ("search", "sat-ilp")
 
 
 def critical(options: Namespace) -> None:

@@ -32,6 +32,15 @@ def one_of(value: Any, name: str, choices: Collection[str]) -> str:
     return value
 
 
+def refuse(method: str, **options: Any) -> None:
+    """Raise if any of `options`, which `method` cannot honour, is given."""
+    for name, value in options.items():
+        if value is not None:
+            raise ValueError(
+                f'method="{method}" cannot honour {name}: drop it or change the method.'
+            )
+
+
 def random_source(seed: Any) -> Any:
     """Return a ``random.Random`` for anything that NetworkX takes as a seed."""
     return nx.utils.create_py_random_state(int(seed) if isinstance(seed, Integral) else seed)

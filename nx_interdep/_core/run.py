@@ -19,6 +19,7 @@ class Run:
         if progress not in (None, True, False):
             raise TypeError(f"progress must be True, False or None, not {progress!r}.")
         self.limit = math.inf if time_limit is None else real_number(time_limit, "time_limit")
+        self.cut_short = False  # whether the limit ended the work
         self._started = time.monotonic()
         self._shown = _someone_is_watching() if progress is None else progress
         self._delay = _QUIET_SECONDS if progress is None else 0.0

@@ -1,0 +1,1 @@
+"""Hida and Tsuchiya's two phases. They share no code with the compiled search, and so check it."""
