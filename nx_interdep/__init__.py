@@ -1,7 +1,9 @@
 """Cascading failures and critical nodes in interdependent networks."""
 
+from nx_interdep._algorithms.annealing import annealing_attack
 from nx_interdep._algorithms.cascades import cascade
-from nx_interdep._algorithms.critical import critical_nodes
+from nx_interdep._algorithms.critical import critical_nodes, smallest_attack
+from nx_interdep._algorithms.dismantling import attack_curve, dismantling_order
 from nx_interdep._algorithms.greedy import greedy_attack, maxcas_attack
 from nx_interdep._algorithms.two_phase import ilp_problem, max_cascade_stages, sat_formula
 from nx_interdep._core.results import Attack, Cascade, SearchInterrupted
@@ -14,9 +16,12 @@ __all__ = [
     "Attack",
     "Cascade",
     "SearchInterrupted",
+    "annealing_attack",
+    "attack_curve",
     "cascade",
     "couple",
     "critical_nodes",
+    "dismantling_order",
     "greedy_attack",
     "ilp_problem",
     "max_cascade_stages",
@@ -24,4 +29,5 @@ __all__ = [
     "read_multiplex",
     "sat_formula",
     "scale_free_pair",
+    "smallest_attack",
 ]

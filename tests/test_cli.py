@@ -58,6 +58,20 @@ def test_no_file_compares_the_heuristics(run):
     assert optimum <= min(greedy, maxcas)
 
 
+@pytest.mark.parametrize("method", ["sat-ilp", "annealing", "greedy", "maxcas"])
+def test_methods(run, file, method):
+    result = json.loads(
+        run("critical", file, "--layers", 1, 2, "-k", 1, "--method", method, "--json")[1]
+    )
+    assert (result["nodes"], result["size"], result["optimal"]) == ([3], 3, method == "sat-ilp")
+
+
+def test_dismantle(run, file):
+    result = json.loads(run("dismantle", file, "--layers", 1, 2, "--json")[1])
+    assert (result["order"][0], result["sizes"], result["area"]) == (3, [3, 3, 1], 4)
+    assert "area      4, over 3 removals" in run("dismantle", file, "--layers", 1, 2)[1]
+
+
 def test_cascade(run, file):
     _, out, _ = run("cascade", file, "--layers", 1, 2, "--attack", 3)
     assert "stage 2   links lost: 1 in B" in out
@@ -75,6 +89,7 @@ def test_cascade(run, file):
         ("critical FILE --layers 1 2 -k 8", "only 7 nodes"),
         ("critical FILE --layers 1 2 -k x", "invalid int"),
         ("critical FILE --layers 1 2 -k 1 --time-limit -1", "time_limit"),
+        ("critical FILE --layers 1 2 -k 1 --method greedy --jobs 2", "takes neither"),
         ("critical absent.edges -k 1", "absent.edges: No such file"),
         ("critical --layers 1 2", "exactly one FILE"),
         ("cascade FILE --layers 1 2 --attack 9", "--attack names 9"),

@@ -21,6 +21,10 @@ CALLS = {
     "max_cascade_stages": lambda a, b: nxi.max_cascade_stages(a, b, 2),
     "sat_formula": lambda a, b: len(nxi.sat_formula(a, b, 2, 3)[0].clauses),
     "ilp_problem": lambda a, b: round(nxi.ilp_problem(a, b, 2, 3)[0].solve(solver="HIGHS")),
+    "annealing_attack": lambda a, b: nxi.annealing_attack(a, b, 2, steps=500, seed=0).size,
+    "smallest_attack": lambda a, b: len(nxi.smallest_attack(a, b, 2).nodes),
+    "attack_curve": lambda a, b: nxi.attack_curve(a, b, list(a)),
+    "dismantling_order": lambda a, b: nxi.dismantling_order(a, b, seed=0)[1],
     "greedy_attack": lambda a, b: nxi.greedy_attack(a, b, 2).size,
     "maxcas_attack": lambda a, b: nxi.maxcas_attack(a, b, 2).size,
 }

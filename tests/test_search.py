@@ -13,12 +13,12 @@ from systems import AROUND_WORD_ENDS, as_layers, random_system, seeds, systems
 
 from nx_interdep._core.budget import Prices, unit_prices
 from nx_interdep._core.steps import complete
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.workers import Effort, Workers
 from nx_interdep._engines.exact.branching import UNFINISHED, explore
 from nx_interdep._engines.exact.minimize import minimize
 from nx_interdep._engines.exact.proof import Prover
 from nx_interdep._engines.exact.state import SOLVED, Question, Subtree, new_search, pack_rows
-from nx_interdep._engines.heuristic.annealing import Effort, SizeAnnealing
+from nx_interdep._engines.heuristic.annealing import SizeAnnealing
 
 each_bound = pytest.mark.parametrize(
     "bounds", [{"trees": False}, {"witnesses": False}, {}], ids=["witnesses", "trees", "both"]

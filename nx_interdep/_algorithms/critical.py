@@ -8,16 +8,17 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_interdep._algorithms.following import attack_result, describe_size, follow
+from nx_interdep._algorithms.following import attack_result, compiled_engine, describe_size, follow
 from nx_interdep._algorithms.two_phase import sat_ilp_solutions, small_system
+from nx_interdep._core.arrays import Solution
 from nx_interdep._core.budget import attack_count, unit_prices
-from nx_interdep._core.checks import one_of, refuse, seed_number
+from nx_interdep._core.checks import one_of, refuse, whole_number
 from nx_interdep._core.results import Attack
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System
-from nx_interdep._core.workers import Workers
+from nx_interdep._engines.stages import size_after
 
-__all__ = ["critical_nodes"]
+__all__ = ["critical_nodes", "smallest_attack"]
 
 
 def critical_nodes(
@@ -104,10 +105,64 @@ def critical_nodes(
     count, prices = attack_count(system, k), unit_prices(system.layers.n)
     finish = partial(attack_result, system, allowed=np.isfinite(prices.cost), count=count)
 
-    from nx_interdep._engines.attacks import worst_attack
-    from nx_interdep._engines.compiling import watch_compilation
-    from nx_interdep._engines.heuristic.annealing import Effort
+    with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.attacks import worst_attack
 
-    with Workers(n_jobs) as workers, watch_compilation(run):
-        solutions = worst_attack(system.layers, prices, count, Effort(seed_number(seed), workers))
-        return follow(solutions, run, describe_size, finish)
+        return follow(
+            worst_attack(system.layers, prices, count, effort), run, describe_size, finish
+        )
+
+
+def smallest_attack(
+    G_A: nx.Graph,
+    G_B: nx.Graph,
+    max_size: int,
+    *,
+    time_limit: float | None = None,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Attack:
+    """Find the fewest nodes whose failure leaves no component of more than `max_size` nodes.
+
+    This turns :func:`critical_nodes` around, and uses the same annealing and exact search. On a
+    large system give a time limit: the attack returned always reaches `max_size`.
+
+    Parameters
+    ----------
+    G_A, G_B : NetworkX graph
+        Undirected networks on the same nodes.
+    max_size : int
+        The largest component that may remain, 1 or more.
+    time_limit, seed, n_jobs, progress : optional
+        As in :func:`critical_nodes`.
+
+    Returns
+    -------
+    Attack
+        Unpacks as ``nodes, size``. No attack of fewer than `lower_bound` nodes is enough, and
+        `optimal` is true if this one has that many.
+
+    Examples
+    --------
+    >>> nxi.smallest_attack(nx.path_graph(8), nx.cycle_graph(8), 2)
+    Attack(nodes={2, 5}, size=2, lower_bound=2, optimal=True)
+    """
+    run = Run(time_limit, progress)
+    system = System(G_A, G_B)
+    max_size, prices = whole_number(max_size, "max_size", 1), unit_prices(system.layers.n)
+
+    def describe(solution: Solution) -> str:
+        return f"best attack {solution.value:g}, bound {solution.lower_bound:g}"
+
+    def finish(solution: Solution) -> Attack:
+        nodes, bound = solution.nodes, solution.lower_bound
+        size = size_after(system.layers, nodes)
+        return Attack(set(system.labels(nodes)), size, int(bound), bound >= solution.value)
+
+    with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.attacks import cheapest_attack
+
+        return follow(
+            cheapest_attack(system.layers, prices, max_size, effort), run, describe, finish
+        )

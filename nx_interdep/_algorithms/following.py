@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from contextlib import contextmanager
+from typing import Any, TypeVar
 
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Solution
+from nx_interdep._core.checks import seed_number
 from nx_interdep._core.results import Attack, SearchInterrupted
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System
+from nx_interdep._core.workers import Effort, Workers
 from nx_interdep._engines.stages import size_after
 
 _Report = TypeVar("_Report")
@@ -40,6 +43,18 @@ def follow(
         raise SearchInterrupted(finish(latest)) from None
     finally:
         getattr(reports, "close", lambda: None)()
+
+
+@contextmanager
+def compiled_engine(run: Run, seed: Any = 0, n_jobs: int | None = 1) -> Iterator[Effort]:
+    """Load Numba, which importing the package must not, and provide the seed and the workers."""
+    with Workers(n_jobs) as workers:
+        effort = Effort(seed_number(seed), workers)
+
+        from nx_interdep._engines.compiling import watch_compilation
+
+        with watch_compilation(run):
+            yield effort
 
 
 def describe_size(solution: Solution) -> str:

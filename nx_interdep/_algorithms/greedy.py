@@ -7,7 +7,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
-from nx_interdep._algorithms.following import attack_result, follow
+from nx_interdep._algorithms.following import attack_result, compiled_engine, follow
 from nx_interdep._core.arrays import Solution, node_array
 from nx_interdep._core.budget import attack_count
 from nx_interdep._core.results import Attack
@@ -88,9 +88,6 @@ def maxcas_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None
 def _one_by_one(system: System, k: int, run: Run, maxcas: bool) -> Attack:
     count, allowed = attack_count(system, k), np.ones(system.layers.n, bool)
 
-    from nx_interdep._engines.compiling import watch_compilation
-    from nx_interdep._engines.heuristic.one_by_one import choose_one_by_one
-
     def finish(order: list[int]) -> Attack:
         chosen = node_array(order)
         attack = attack_result(system, Solution(chosen, system.layers.n, 1), allowed, count)
@@ -98,6 +95,8 @@ def _one_by_one(system: System, k: int, run: Run, maxcas: bool) -> Attack:
             attack = replace(attack, lower_bound=attack.size, optimal=True)
         return replace(attack, order=tuple(system.labels(chosen)))
 
-    with watch_compilation(run):
+    with compiled_engine(run):
+        from nx_interdep._engines.heuristic.one_by_one import choose_one_by_one
+
         orders = choose_one_by_one(system.layers, allowed, count, maxcas)
         return follow(orders, run, lambda order: f"{len(order)} of {count} nodes chosen", finish)

@@ -40,6 +40,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_effort(critical)
 
+    _add_effort(command(commands.dismantle))
+
     cascade = command(commands.cascade)
     cascade.add_argument(
         "--attack", nargs="+", default=[], metavar="NODE", help="the nodes that fail first"

@@ -14,27 +14,47 @@ import networkx as nx
 import nx_interdep as nxi
 from nx_interdep._cli.inputs import EXAMPLE_K, find_nodes, load_graphs
 
-METHODS = ("search", "sat-ilp")
+METHODS: dict[str, Callable[..., nxi.Attack]] = {
+    "search": nxi.critical_nodes,
+    "sat-ilp": partial(nxi.critical_nodes, method="sat-ilp"),
+    "annealing": nxi.annealing_attack,
+    "greedy": nxi.greedy_attack,
+    "maxcas": nxi.maxcas_attack,
+}
 
 
 def critical(options: Namespace) -> None:
     """Find the k nodes whose failure leaves the smallest largest component."""
-    if options.k is None and options.files:
-        raise ValueError("Say how many nodes to attack with -k.")
-    k = EXAMPLE_K if options.k is None else options.k
+    k = _k(options)
+    function, fixed_course = METHODS[options.method], options.method in ("greedy", "maxcas")
+    if fixed_course and (options.time_limit is not None or options.jobs is not None):
+        raise ValueError(f"--method {options.method} takes neither --time-limit nor --jobs.")
     graphs = load_graphs(options)
-    find = partial(
-        nxi.critical_nodes,
-        method=options.method,
-        time_limit=options.time_limit,
-        seed=options.seed,
-        n_jobs=options.jobs,
-    )
-    _show_best(partial(find, *graphs, k), partial(_show_attack, options, graphs))
+    effort = {} if fixed_course else _effort(options)
+    _show_best(partial(function, *graphs, k, **effort), partial(_show_attack, options, graphs))
     if not options.files and not options.json:
         for name, heuristic in ("greedy", nxi.greedy_attack), ("Max-Cas", nxi.maxcas_attack):
             nodes, size = heuristic(graphs[0], graphs[1], k)
             _line(name, f"{size}, by attacking {_name(graphs[0], nodes)}")
+
+
+def dismantle(options: Namespace) -> None:
+    """Find an order of attack that brings the largest component down fastest."""
+    graphs = load_graphs(options)
+
+    def show(result: tuple[list[Hashable], list[int]]) -> None:
+        order, sizes = result
+        area = sum(sizes) - len(sizes)
+        if options.json:
+            _json(order=order, sizes=sizes, area=area)
+            return
+        _show_system(options, graphs)
+        _line("area", f"{area}, over {len(order)} removals")
+        _line("size", "after attacking")
+        for node, size in zip(order, sizes, strict=True):
+            _line(str(size), _label(graphs[0], node))
+
+    _show_best(partial(nxi.dismantling_order, *graphs, **_effort(options)), show)
 
 
 def cascade(options: Namespace) -> None:
@@ -52,6 +72,17 @@ def cascade(options: Namespace) -> None:
         lost = ", ".join(f"{count} in {chr(ord('A') + layer)}" for layer, count in counts.items())
         _line(f"stage {stage}", f"links lost: {lost or 'none'}")
     _line("size", f"{result.size}, the largest of {len(result.components)} components")
+
+
+def _k(options: Namespace) -> int:
+    if options.k is None and options.files:
+        raise ValueError("Say how many nodes to attack with -k.")
+    return EXAMPLE_K if options.k is None else int(options.k)
+
+
+def _effort(options: Namespace) -> dict[str, Any]:
+    limit = {} if options.time_limit is None else {"time_limit": options.time_limit}
+    return {"seed": options.seed, "n_jobs": options.jobs, **limit}
 
 
 def _show_best(search: Callable[[], Any], show: Callable[[Any], None]) -> None:
@@ -85,9 +116,12 @@ def _in_order(graph: nx.Graph, nodes: Collection[Hashable]) -> list[Hashable]:
 
 
 def _name(graph: nx.Graph, nodes: Collection[Hashable]) -> str:
-    labels = ((node, graph.nodes[node].get("label", node)) for node in _in_order(graph, nodes))
-    names = (str(node) if label == node else f"{node} ({label})" for node, label in labels)
-    return ", ".join(names) or "nothing"
+    return ", ".join(_label(graph, node) for node in _in_order(graph, nodes)) or "nothing"
+
+
+def _label(graph: nx.Graph, node: Hashable) -> str:
+    label = graph.nodes[node].get("label", node)
+    return str(node) if label == node else f"{node} ({label})"
 
 
 def _line(heading: str, text: str) -> None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from numbers import Integral
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 _Result = TypeVar("_Result")
 
@@ -46,3 +47,11 @@ class Workers:
 
     def __exit__(self, *exception: object) -> None:
         self._exits.close()
+
+
+class Effort(NamedTuple):
+    """How a randomised engine is to work."""
+
+    seed: int
+    workers: Workers
+    steps: float = math.inf  # annealing moves per worker

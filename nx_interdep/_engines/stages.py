@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.arrays import Array, Layers, node_array
 
 
 class Outcome(NamedTuple):
@@ -65,6 +65,16 @@ def run_stages(layers: Layers, attack: Array) -> Outcome:
 
 def size_after(layers: Layers, attack: Array) -> int:
     return run_stages(layers, attack).size
+
+
+def mutual_core(layers: Layers, attack: Array | None = None) -> Array:
+    """Return the nodes that can still matter: those that the cascade does not leave alone.
+
+    If there are none, one node stands for them, so that the system is never empty.
+    """
+    component = run_stages(layers, node_array() if attack is None else attack).component
+    core = np.flatnonzero(np.bincount(component)[component] > 1)
+    return core if len(core) > 0 else node_array([0])
 
 
 def component_labels(n: int, links: Array) -> Array:

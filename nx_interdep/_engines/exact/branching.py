@@ -104,7 +104,8 @@ def _examine(search: Search, cut: Array) -> int:
     if _list_free(search) == 0:
         return PRUNED
     # Witnesses can prune only if there is room for one more than the budget can hit.
-    roomy = (now.target + 1) * (now.budget / now.cheapest + 1) <= now.size
+    # Where the layers have little in common, even the smallest is far above the target.
+    roomy = max(now.target + 1, now.witness_size / 3) * (now.budget / now.cheapest + 1) <= now.size
     by_trees = now.trees and not (roomy and now.witnesses)
     node = bound_by_trees(search, cut) if by_trees else bound_by_witnesses(search)
     if components > 1:

@@ -16,7 +16,7 @@ _FIRST_ANNEALING = 1_000_000
 _LONGEST_WALK = 30_000_000
 # Shares of the proof's work. Annealing gets the larger while it keeps finding better attacks.
 _ANNEALING_SHARE, _FRUITFUL_ANNEALING_SHARE = 0.1, 4.0
-_BOUND_SHARE = 0.12
+_BOUND_SHARE = 0.15
 # A proof this short ends before anyone would look at a bound.
 _SHORT_PROOF = 10_000_000
 
@@ -41,11 +41,11 @@ class _Attempt:
 
 
 class _Ladder:
-    """Chooses lower values to rule out: boldly while that is quick, else in smaller strides."""
+    """Chooses values to rule out: doubling the bound while that is quick, then by less."""
 
     def __init__(self, prover: Prover, annealing: Annealing) -> None:
         self._prover, self._annealing = prover, annealing
-        self._stride, self._patience = 0.5, float(_SHORT_PROOF)
+        self._stride, self._patience = 1.0, float(_SHORT_PROOF)
         self._attempt: _Attempt | None = None
 
     def attempt(self, lower: float) -> _Attempt:
@@ -53,10 +53,11 @@ class _Ladder:
         if last is not None and not last.ended and lower <= last.value < best:
             if last.work < self._patience or last.value == lower:
                 return last
-            self._stride, self._patience = self._stride / 2, self._patience * 1.3
+            self._stride, self._patience = self._stride / 2, self._patience * 2
         elif last is not None and last.work < self._patience / 4:
-            self._stride = min(0.5, 2 * self._stride)
-        value = lower + step * math.floor(self._stride * (best - step - lower) / step)
+            self._stride = min(1.0, 2 * self._stride)
+        reach = min(self._stride * lower, (best - step - lower) / 2)
+        value = lower + step * max(0, math.floor(reach / step))
         self._attempt = _Attempt(self._prover, self._annealing, value)
         return self._attempt
 

@@ -21,7 +21,7 @@ Proof = Generator[int, None, Array | None]
 # A unit of work takes a few nanoseconds. One worker's slices are measured in it, so they repeat.
 _FIRST_SLICE, _LONGEST_SLICE = 200_000, 10_000_000
 _GLANCE_AT_CLOCK = 1_000_000
-_LONGEST_ROUND_SECONDS = 0.25
+_FIRST_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.02, 0.25
 _SUBTREES_PER_WORKER = 6
 
 
@@ -68,7 +68,7 @@ class Prover:
 def _search(question: Question, workers: Workers) -> Proof:
     """Finish every subtree. One leaves the pool only when a worker has reported it done."""
     pool = [Subtree.whole(len(question.cost))]
-    work, seconds = _FIRST_SLICE, 0.01
+    work, seconds = _FIRST_SLICE, _FIRST_ROUND_SECONDS
     while pool:
         if workers.count == 1 or work < _LONGEST_SLICE:
             reports = [_advance(question, pool, work, math.inf)]

@@ -153,7 +153,8 @@ def new_search(question: Question, witnesses: bool = True, trees: bool = True) -
         now=scalars(
             total=float(question.budget), target=int(question.target), witnesses=witnesses,
             trees=trees, cheapest=float(question.cost.min()), budget=0.0, size=0, free=0,
-            threshold=0.0, branch=0, stamp=0, work=0, patience=0, states=0,
+            threshold=0.0, branch=0,
+            witness_size=0, stamp=0, work=0, patience=0, states=0,
         ),
         parent=np.zeros((layers, n), np.uint32),
         heaps=np.zeros((2, layers * n + 1), np.int64),

@@ -50,6 +50,7 @@ def pack(search: Search, budget: float) -> float:
         paid += cheapest
         if free < fewest:
             fewest, search.now.branch = free, search.candidates[0]
+            search.now.witness_size = bits.count(search.witness)
     return paid
 
 

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Generator
-from typing import NamedTuple
 
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers, node_array
 from nx_interdep._core.budget import Prices
-from nx_interdep._core.workers import Workers
-from nx_interdep._engines.heuristic.chain import Chain
-from nx_interdep._engines.heuristic.starts import give_back, static_hubs, take_hubs
+from nx_interdep._core.workers import Effort
+from nx_interdep._engines.heuristic.chain import Aim, Chain
+from nx_interdep._engines.heuristic.starts import (
+    Steps,
+    give_back,
+    give_back_idle,
+    static_hubs,
+    take_hubs,
+)
 from nx_interdep._engines.heuristic.toggles import LiveCascade
 from nx_interdep._engines.stages import size_after
-
-Steps = Generator[None, None, None]
-
-
-class Effort(NamedTuple):
-    seed: int
-    workers: Workers
-    steps: float = math.inf  # moves per chain
 
 
 class Annealing(ABC):
@@ -73,10 +68,10 @@ class Annealing(ABC):
     def _collect(self, nodes: Array, size: int) -> Steps:
         """Take note of the chains' best attack."""
 
-    def _aim(self, nodes: Array, size: int, budget: float, goal: int) -> None:
-        worth = (self._intact - min(size, goal if goal > 1 else size)) / max(1, len(nodes))
+    def _aim(self, nodes: Array, size: int, budget: float, target: int, goal: int) -> None:
+        worth = (self._intact - target) / max(1, len(nodes))
         for chain in self._chains:
-            chain.aim(nodes, size, self.prices.allow(budget), goal, worth)
+            chain.aim(Aim(nodes, size, self.prices.allow(budget), max(1, target), goal, worth))
 
 
 class SizeAnnealing(Annealing):
@@ -98,7 +93,7 @@ class SizeAnnealing(Annealing):
 
     def start(self) -> Steps:
         cost, budget = self.prices.cost, self.prices.allow(self.budget)
-        self._aim(self.nodes, int(self.value), self.budget, 1)
+        self.resume(self.nodes, int(self.value))
         # Overshooting and giving back finds groups of nodes that only work together.
         for overshoot in (1.0, 1.5, 3.0):
             state = LiveCascade(self.layers)
@@ -112,12 +107,58 @@ class SizeAnnealing(Annealing):
         self._improve(nodes, size_after(self.layers, nodes))
         yield
 
+    def resume(self, nodes: Array, size: int) -> None:
+        """Start from this attack instead."""
+        self.nodes, self.value = nodes, size
+        self._aim(nodes, size, self.budget, size - 1, 1)
+
     def _improve(self, nodes: Array, size: int) -> None:
         if size < self.value:
-            self.nodes, self.value = nodes, size
-            self._aim(nodes, size, self.budget, 1)
+            self.resume(nodes, size)
 
     def _collect(self, nodes: Array, size: int) -> Steps:
         if size < self.value:
             self.nodes, self.value = nodes, size
         yield
+
+
+class CostAnnealing(Annealing):
+    """Minimises the cost of bringing size down to `max_size`, which must be possible."""
+
+    def __init__(self, layers: Layers, prices: Prices, effort: Effort, max_size: int) -> None:
+        super().__init__(layers, prices, effort)
+        self.max_size, self.step = max_size, prices.step
+        needed = self._intact > max_size
+        self.nodes = np.flatnonzero(np.isfinite(prices.cost) & needed)
+        self.value = prices.of(self.nodes)
+        self.least = float(prices.cost.min()) if needed else 0.0
+
+    def question(self, value: float) -> tuple[int, float]:
+        return self.max_size, value
+
+    def start(self) -> Steps:
+        state = LiveCascade(self.layers)
+        yield from take_hubs(state, self.prices.cost, self.max_size)
+        yield from self._undercut(state)
+
+    def offer(self, nodes: Array) -> Steps:
+        if self.prices.of(nodes) < self.value:
+            yield from self._undercut(LiveCascade(self.layers, nodes))
+
+    def _collect(self, nodes: Array, size: int) -> Steps:
+        if size <= self.max_size:
+            yield from self.offer(nodes)
+        yield
+
+    def _undercut(self, state: LiveCascade) -> Steps:
+        """Keep the state's attack, less what it can spare, and set the chains a lower budget."""
+        self._keep(state)
+        yield from give_back_idle(state, self.prices.cost, self.max_size)
+        self._keep(state)
+        budget = self.value - self.step
+        yield from give_back(state, self.prices.cost, self.prices.allow(budget))
+        self._aim(np.flatnonzero(state.attacked), state.size, budget, self.max_size, self.max_size)
+
+    def _keep(self, state: LiveCascade) -> None:
+        nodes = np.flatnonzero(state.attacked)
+        self.nodes, self.value = nodes, self.prices.of(nodes)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,20 @@ from nx_interdep._engines.chance import new_dice
 from nx_interdep._engines.heuristic.forest import new_forest
 from nx_interdep._engines.heuristic.walk import new_walker, walk
 
-_CYCLE_GROWTH = 1.3
-_COLDEST = 0.15
-_MILDEST_REHEAT = 0.3
 _FIRST_STEPS_PER_NODE = 20
+_CYCLE_GROWTH = 1.25
+_MILDEST_REHEAT = 0.45
+
+
+class Aim(NamedTuple):
+    """What a chain is to do next."""
+
+    attack: Array  # where to go on from
+    size: int  # what that attack leaves
+    budget: float
+    target: int  # the size to push components below
+    goal: int  # the size at which to stop
+    worth: float  # how many nodes an attacked one takes with it, on average
 
 
 class Chain:
@@ -36,14 +47,12 @@ class Chain:
         now = self._walker.now
         return self._walker.best[: now.best_count].copy(), int(now.best_size)
 
-    def aim(self, attack: Array, size: int, budget: float, goal: int, worth: float) -> None:
-        """Go on from `attack`, which leaves `size`; each of its nodes is `worth` so many others."""
+    def aim(self, aim: Aim) -> None:
         walker, now = self._walker, self._walker.now
-        walker.attack[: len(attack)] = walker.best[: len(attack)] = attack
-        now.count = now.best_count = len(attack)
-        now.best_size, now.budget, now.goal = size, budget, goal
-        self._target = goal if goal > 1 else max(1, size - 1)
-        self._worth = worth
+        now.count = now.best_count = len(aim.attack)
+        walker.attack[: now.count] = walker.best[: now.count] = aim.attack
+        now.best_size, now.budget, now.goal = aim.size, aim.budget, aim.goal
+        self._target, self._worth = aim.target, aim.worth
 
     def advanced(self, layers: Layers, work: int) -> Chain:
         """Return a copy that has walked for about `work`."""
@@ -61,14 +70,19 @@ class Chain:
         return chain
 
     def _reheat(self) -> None:
-        now = self._walker.now
+        walker, now = self._walker, self._walker.now
+        if self._random.random() < 0.5:
+            now.count = now.best_count
+            walker.attack[: now.count] = walker.best[: now.count]
         self._cycle = max(self._cycle * _CYCLE_GROWTH, _FIRST_STEPS_PER_NODE * (now.count + 1))
         # A last cycle that could not finish cooling is joined to the one before.
         now.steps = self._cycle if self.steps_left > 2 * self._cycle else self.steps_left
         # The right heat differs from one network to the next, so cycles try many.
-        hottest = max(_MILDEST_REHEAT, 0.5 * self._worth)
-        now.heat = math.exp(self._random.uniform(math.log(_MILDEST_REHEAT), math.log(hottest)))
-        now.cooling = (_COLDEST / now.heat) ** (1 / now.steps)
+        span = max(1.0, 0.5 * self._worth / _MILDEST_REHEAT)
+        now.heat = _MILDEST_REHEAT * span ** self._random.random()
+        # Cold enough that, of all the attacked nodes, hardly one is out of place by chance.
+        coldest = 1 / (1.5 + math.log(now.count + 2))
+        now.cooling = (coldest / now.heat) ** (1 / now.steps)
 
 
 def _regrowth_interval(layers: Layers) -> int:

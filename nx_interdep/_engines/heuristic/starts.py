@@ -10,6 +10,10 @@ import numpy as np
 from nx_interdep._core.arrays import Array, Layers, node_array
 from nx_interdep._engines.heuristic.toggles import LiveCascade
 
+# Near a collapse each probe costs a whole cascade, so a round probes only the most promising.
+_PROBING_WORK = 10_000_000
+
+Steps = Generator[None, None, None]
 Nodes = Generator[None, None, Array]
 
 
@@ -47,24 +51,28 @@ def give_back(state: LiveCascade, cost: Array, budget: float, nodes: Array | Non
     Returns the nodes in the order restored.
     """
     nodes = np.flatnonzero(state.attacked) if nodes is None else nodes
-    restored = node_array()
+    restored, degree = node_array(), state.layers.degrees.sum(axis=0)
+    harm = np.full(len(cost), -np.inf)  # growth per cost, when last probed
     while len(nodes) > 0 and (surplus := cost[nodes].sum() - budget) > 0:
-        growth = (yield from state.probe(nodes)) - state.size
-        batch = np.argsort(growth / cost[nodes], kind="stable")[: 1 + len(nodes) // 12]
-        batch = batch[: 1 + np.searchsorted(np.cumsum(cost[nodes[batch]]), surplus)]
+        nodes = nodes[np.lexsort((degree[nodes], harm[nodes]))]
+        growth = (yield from state.probe(nodes, _PROBING_WORK)) - state.size
+        probed = nodes[: len(growth)]
+        harm[probed] = growth / cost[probed]
+        count = 1 + min(len(nodes) // 12, len(probed) // 2)
+        batch = np.lexsort((degree[probed], harm[probed]))[:count]
+        batch = batch[: 1 + np.searchsorted(np.cumsum(cost[probed[batch]]), surplus)]
         # A node that has become more harmful than the worst of its batch waits for the next.
-        yield from state.toggle(nodes[batch], growth=growth[batch].max())
-        restored = np.append(restored, nodes[batch][~state.attacked[nodes[batch]]])
+        yield from state.toggle(probed[batch], growth=growth[batch].max())
+        restored = np.append(restored, probed[batch][~state.attacked[probed[batch]]])
         nodes = nodes[state.attacked[nodes]]
     return restored
 
 
-def give_back_idle(state: LiveCascade, cost: Array, target: int) -> Nodes:
-    """Restore every node that size `target` can do without, and return the attack that is left."""
+def give_back_idle(state: LiveCascade, cost: Array, target: int) -> Steps:
+    """Restore every node that size `target` can do without."""
     nodes = np.flatnonzero(state.attacked)
     by_promise = np.argsort(state.layers.degrees.sum(axis=0)[nodes] / cost[nodes], kind="stable")
     yield from state.toggle(nodes[by_promise], cap=target)
-    return np.flatnonzero(state.attacked)
 
 
 def _inner_degrees(state: LiveCascade) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator
 
 import numpy as np
@@ -22,7 +23,7 @@ from nx_interdep._engines.heuristic.forest import (
 from nx_interdep._engines.heuristic.incremental import regrow, remove, restore
 from nx_interdep._engines.reference import by_reference
 
-_SLICE = 20_000_000
+_SLICE = 10_000_000
 
 # These generators yield between slices of work, so that their callers can stop or report.
 Sizes = Generator[None, None, Array]
@@ -43,10 +44,6 @@ class LiveCascade:
         return max(1, int(self._forest.now.ceiling))
 
     @property
-    def work(self) -> int:
-        return int(self._forest.now.work)
-
-    @property
     def attacked(self) -> Array:
         """Whether each node is attacked."""
         return np.asarray(self._forest.table[HOME] == ATTACKED)
@@ -65,18 +62,21 @@ class LiveCascade:
 
         A change is undone if it raises the size by more than `growth`, or leaves it above `cap`.
         """
+        growth, cap = (self.layers.n if limit is None else int(limit) for limit in (growth, cap))
+        return self._work_through(nodes, growth, cap, math.inf)
+
+    def probe(self, nodes: Array, work: float = math.inf) -> Sizes:
+        """Return the size that toggling each of `nodes` alone would leave, until `work` ends."""
+        return self._work_through(nodes, 0, 0, work)
+
+    def _work_through(self, nodes: Array, growth: int, cap: int, work: float) -> Sizes:
         nodes = node_array(nodes)
         sizes = np.zeros_like(nodes)
-        growth, cap = (self.layers.n if limit is None else int(limit) for limit in (growth, cap))
-        done = 0
-        while done < len(nodes):
+        done, stop = 0, self._forest.now.work + work
+        while done < len(nodes) and self._forest.now.work < stop:
             done += _toggle(self._forest, nodes[done:], sizes[done:], growth, cap, False)
             yield
-        return sizes
-
-    def probe(self, nodes: Array) -> Sizes:
-        """Return the size that toggling each of `nodes` alone would leave."""
-        return self.toggle(nodes, cap=0)
+        return sizes[:done]
 
 
 @kernel

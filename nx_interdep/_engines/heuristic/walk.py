@@ -137,7 +137,7 @@ def _spend(forest: Forest, walker: Walker, restored: int, spare: float) -> tuple
     """Attack proposed nodes while `spare` lasts; return their number and what is left."""
     added = misses = 0
     while spare >= walker.now.cheapest and forest.now.excess > 0 and misses < _MOST_MISSES:
-        node = _propose(forest, restored)
+        node = _propose(forest, walker, restored)
         forest.now.work += 30
         if walker.cost[node] > spare or not _is_in_excess(forest, node):
             misses += 1
@@ -156,10 +156,14 @@ def _is_in_excess(forest: Forest, node: int) -> bool:
 
 
 @subroutine
-def _propose(forest: Forest, restored: int) -> int:
+def _propose(forest: Forest, walker: Walker, restored: int) -> int:
     """Draw a node, more often the more nodes seem to depend on it."""
     dice, layers = forest.dice, len(forest.start)
-    kind = below(dice, 8)
+    kind = below(dice, 18)
+    if kind >= 8 and walker.now.count > 0:  # Deepen a cut that the attack has begun.
+        attacked = walker.attack[below(dice, walker.now.count)]
+        layer = below(dice, layers)
+        return _neighbor(forest, layer, _weak_neighbor(forest, layer, attacked))
     if kind < 2:  # Shift a cut by a link.
         node = _neighbor(forest, below(dice, layers), restored)
         return node if kind == 0 else _neighbor(forest, below(dice, layers), node)
@@ -177,6 +181,22 @@ def _propose(forest: Forest, restored: int) -> int:
 
 
 @inlined
+def _weak_neighbor(forest: Forest, layer: int, node: int) -> int:
+    """Return, of a few neighbours, the one with fewest links left in this layer."""
+    weakest, fewest = node, len(forest.seen)
+    for _ in range(4):
+        other, links = _neighbor(forest, layer, node), 0
+        for at in range(forest.start[layer, other], forest.start[layer, other + 1]):
+            links += forest.table[HOME, forest.neighbors[at]] >= 0
+            if links >= fewest:
+                break
+        forest.now.work += 8 + links
+        if links < fewest:
+            weakest, fewest = other, links
+    return weakest
+
+
+@subroutine
 def _neighbor(forest: Forest, layer: int, node: int) -> int:
     """Return the first neighbour in a too-large component from a random place on, or `node`."""
     first = int(forest.start[layer, node] + 0)

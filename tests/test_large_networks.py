@@ -1,0 +1,120 @@
+import random
+
+import networkx as nx
+import oracle
+import pytest
+from hypothesis import given, settings
+from systems import seeds, systems
+
+import nx_interdep as nxi
+
+
+def medium_pair():
+    return [nx.barabasi_albert_graph(400, 2, seed=i) for i in range(2)]
+
+
+def zipper(n):
+    """Two paths that unravel from one end, a node per stage, once node 0 fails."""
+    order_a = [*range(0, n, 2)], [*range(1, n, 2)]
+    a, b = nx.empty_graph(n), nx.empty_graph(n)
+    for parity, graph in enumerate((b, a)):
+        # Node v hangs on v - 1 in one layer, and on the last node in the other.
+        graph.add_edges_from((v, v - 1) for v in order_a[parity] if 0 < v < n - 1)
+        graph.add_edges_from((v, n - 1) for v in order_a[1 - parity] if v < n - 1)
+    b.add_edge(0, n - 1)
+    return a, b
+
+
+@given(systems(most=25), seeds)
+def test_annealing_is_no_worse_than_the_papers_heuristics(graphs, seed):
+    k = seed % (len(graphs[0]) + 1) // 2
+    attack = nxi.annealing_attack(*graphs, k, steps=seed % 3 * 100, seed=seed)
+    assert (len(attack.nodes), attack.size) == (k, oracle.size(graphs, attack.nodes))
+    assert attack.size <= min(
+        nxi.greedy_attack(*graphs, k).size, nxi.maxcas_attack(*graphs, k).size
+    )
+    assert not attack.optimal or attack.size == nxi.critical_nodes(*graphs, k).size
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_annealing_repeats_and_improves_on_its_start(n_jobs):
+    first, again, start = (
+        nxi.annealing_attack(*medium_pair(), 15, steps=steps, seed=4, n_jobs=n_jobs)
+        for steps in (4000, 4000, 0)
+    )
+    assert first == again
+    assert oracle.size(medium_pair(), first.nodes) == first.size < start.size
+
+
+@pytest.mark.parametrize("limit", [0, 0.3])
+def test_time_limits_return_checked_answers(limit):
+    graphs = medium_pair()
+    attack = nxi.annealing_attack(*graphs, 15, time_limit=limit)
+    assert (len(attack.nodes), attack.size) == (15, oracle.size(graphs, attack.nodes))
+    attack = nxi.smallest_attack(*graphs, 20, time_limit=limit)
+    assert attack.size == oracle.size(graphs, attack.nodes) <= 20
+    assert 1 <= attack.lower_bound < len(attack.nodes)
+    assert not attack.optimal
+    order, sizes = nxi.dismantling_order(*graphs, time_limit=limit)
+    assert sizes == nxi.attack_curve(*graphs, order)
+    assert sizes[-1] == 1
+
+
+@given(systems(most=11), seeds)
+def test_smallest_attack_matches_enumeration(graphs, seed):
+    max_size = 1 + seed % 5
+    fewest = next(k for k in range(12) if oracle.least_size(graphs, k) <= max_size)
+    attack = nxi.smallest_attack(*graphs, max_size, seed=seed)
+    assert (len(attack.nodes), attack.lower_bound, attack.optimal) == (fewest, fewest, True)
+    assert attack.size == oracle.size(graphs, attack.nodes) <= max_size
+
+
+@given(systems(most=40), seeds)
+def test_attack_curve_matches_a_cascade_per_node(graphs, seed):
+    order = random.Random(seed).sample(list(graphs[0]), len(graphs[0]))
+    expected = [oracle.size(graphs, order[: i + 1]) for i in range(len(order))]
+    assert nxi.attack_curve(*graphs, iter(order)) == expected
+
+
+def test_attack_curve_ranks_scores_and_refuses_repeats():
+    graphs = nx.path_graph(5), nx.cycle_graph(5)
+    assert nxi.attack_curve(*graphs, {4: 0.5, 0: 0.1, 2: 0.5}) == nxi.attack_curve(
+        *graphs, [2, 4, 0]
+    )
+    assert nxi.attack_curve(*graphs, []) == []
+    with pytest.raises(ValueError, match="names 1 twice"):
+        nxi.attack_curve(*graphs, [1, 2, 1, 3])
+
+
+@settings(max_examples=15)
+@given(systems(most=12), seeds)
+def test_dismantling_ends_at_size_one(graphs, seed):
+    order, sizes = nxi.dismantling_order(*graphs, time_limit=None, seed=seed)
+    curve = [oracle.size(graphs, order[:i]) for i in range(len(order) + 1)]
+    assert sizes == curve[1:]
+    assert curve.index(1) == len(order) == len(set(order))
+
+
+def test_dismantling_beats_a_degree_ranking_and_repeats():
+    graphs = nxi.scale_free_pair(24, m=3, seed=5)
+    order, sizes = nxi.dismantling_order(*graphs, time_limit=None, seed=0)
+    assert (order, sizes) == nxi.dismantling_order(*graphs, time_limit=None, seed=0)
+    by_degree = nxi.attack_curve(*graphs, nx.degree_centrality(nx.compose(*graphs)))
+    assert sum(sizes) - len(sizes) < sum(by_degree) - len(by_degree)
+
+
+def test_long_chains_need_no_recursion():
+    path = nx.path_graph(20_001)
+    assert nxi.attack_curve(path, path, path)[:3] == [20_000, 19_999, 19_998]
+    assert nxi.annealing_attack(path, path, 0).size == 20_001
+    short = nx.path_graph(3001)
+    assert nxi.maxcas_attack(short, short, 1).order == (1500,)
+    assert nxi.critical_nodes(short, short, 1) == nxi.Attack({1500}, 1500, 1500, True)
+
+
+def test_a_cascade_of_thousands_of_stages():
+    graphs = zipper(2100)
+    assert nxi.cascade(*graphs).size == 2100
+    result = nxi.cascade(*graphs, 0)
+    assert (result.size, result.stages > 2000) == (1, True)
+    assert nxi.attack_curve(*graphs, [0]) == [1]

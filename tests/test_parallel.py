@@ -1,0 +1,133 @@
+"""The search on threads, processes and a local Dask cluster."""
+
+import os
+import signal
+
+import joblib
+import networkx as nx
+import oracle
+import pytest
+from hypothesis import given, settings
+from systems import as_layers, seeds, systems
+
+import nx_interdep as nxi
+from nx_interdep._core.budget import unit_prices
+from nx_interdep._core.run import Run
+from nx_interdep._core.steps import complete
+from nx_interdep._core.workers import Workers
+from nx_interdep._engines.exact import proof
+
+
+class InTurn:
+    """Three workers that take turns, so that a failure repeats."""
+
+    count = 3
+
+    def map(self, function, tasks):
+        return [function(*task) for task in tasks]
+
+
+@pytest.fixture(scope="module")
+def case():
+    """A system whose proof takes many rounds, and its optimum on one thread."""
+    graphs = [nx.gnm_random_graph(50, 125, seed=i) for i in range(2)]
+    return graphs, 8, nxi.critical_nodes(*graphs, 8, seed=0).size
+
+
+@pytest.fixture
+def shared_rounds(monkeypatch):
+    """Count the rounds in which several workers were given subtrees."""
+    rounds, original = [], Workers.map
+
+    def counting(self, function, tasks):
+        if function is proof._advance and len(tasks) > 1:
+            rounds.append(len(tasks))
+        return original(self, function, tasks)
+
+    monkeypatch.setattr(Workers, "map", counting)
+    return rounds
+
+
+@pytest.fixture
+def client():
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):  # fmt: skip
+        yield client
+
+
+def check(case, **options):
+    graphs, k, least = case
+    attack = nxi.critical_nodes(*graphs, k, seed=1, **options)
+    assert (attack.size, attack.optimal) == (least, True)
+    assert oracle.size(graphs, attack.nodes) == least
+
+
+@settings(max_examples=40)
+@given(systems(least=8, most=14), seeds)
+def test_no_subtree_is_lost_when_rounds_are_one_state_long(graphs, seed):
+    k = 2 + seed % 3
+    least = oracle.least_size(graphs, k)
+    with pytest.MonkeyPatch.context() as patch:
+        for name in "_FIRST_SLICE", "_LONGEST_SLICE", "_GLANCE_AT_CLOCK":
+            patch.setattr(proof, name, 1)
+        patch.setattr(proof, "_FIRST_ROUND_SECONDS", 0)
+        prover = proof.Prover(as_layers(graphs), unit_prices(len(graphs[0])), InTurn())
+        assert oracle.size(graphs, complete(prover.decide(least, k))) == least
+        assert least == 1 or complete(prover.decide(least - 1, k)) is None
+
+
+@pytest.mark.parametrize("config", [{}, {"backend": "loky"}], ids=["threads", "processes"])
+def test_local_workers(case, shared_rounds, config):
+    with joblib.parallel_config(**config):
+        check(case, n_jobs=2)
+    assert shared_rounds
+
+
+def test_dask_cluster(case, shared_rounds, client):
+    with joblib.parallel_config(backend="dask"):
+        check(case)
+    assert shared_rounds
+    assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+def test_dask_worker_lost_mid_run(case, shared_rounds, client, monkeypatch):
+    victims = [min(client.run(os.getpid).values())]
+
+    def kill_once(self, status):
+        if victims and len(shared_rounds) >= 2:
+            os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+    monkeypatch.setattr(Run, "report", kill_once)
+    with joblib.parallel_config(backend="dask"):
+        check(case)
+    assert not victims
+
+
+def test_a_failed_task_is_an_error_and_not_a_proof(case, monkeypatch):
+    original = proof._advance
+
+    def failing(question, subtrees, work, seconds):
+        if seconds < 1:
+            raise MemoryError
+        return original(question, subtrees, work, seconds)
+
+    monkeypatch.setattr(proof, "_advance", failing)
+    with pytest.raises(MemoryError):
+        check(case, n_jobs=2)
+
+
+def test_the_bound_rises_and_never_passes_the_optimum(case, monkeypatch):
+    graphs, k, least = case
+    statuses = []
+    monkeypatch.setattr(Run, "report", lambda self, status: statuses.append(status))
+    nxi.critical_nodes(*graphs, k, seed=0)
+    bounds = [int(status.split()[-1]) for status in statuses]
+    assert bounds == sorted(bounds)
+    assert bounds[-1] == least
+    assert any(1 < bound < least for bound in bounds)
