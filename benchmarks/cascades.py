@@ -1,10 +1,9 @@
-"""Time `cascade` against the obvious NetworkX loop, and check it against published sizes."""
+"""Time `cascade` against the obvious NetworkX loop."""
 
-import csv
 import random
 
 import networkx as nx
-from common import LARGE, data_dir, large_network, random_pair, timed
+from common import random_pair, timed
 
 import nx_interdep as nxi
 
@@ -31,13 +30,3 @@ for _ in range(3):
     size, theirs = timed(networkx_loop, *graphs, attack)
     assert size == result.size
     print(f"{result.stages} stages: {ours:.2f} s against {theirs:.2f} s, {theirs / ours:.1f} times")
-
-compared = 0
-for name in LARGE:
-    with open(data_dir() / "published" / f"{name}.csv") as file:
-        order = []
-        for line in csv.DictReader(file):
-            order.append(int(line["node"]))
-            assert nxi.cascade(*large_network(name), order).size == int(line["size"])
-    compared += len(order)
-print(f"All {compared} published sizes are reproduced.")

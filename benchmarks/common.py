@@ -2,9 +2,12 @@
 
 import csv
 import functools
+import multiprocessing
 import os
+import resource
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -74,6 +77,16 @@ def compile_kernels():
     graphs = nxi.scale_free_pair(40, seed=0)
     nxi.critical_nodes(*graphs, 5)
     nxi.maxcas_attack(*graphs, 5)
+
+
+def in_fresh_process(function, *args):
+    """Return what `function` returns and the process's peak memory in MB."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_peak_memory, function, *args).result()
+
+
+def _with_peak_memory(function, *args):
+    return function(*args), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def table(*headings):

@@ -1,16 +1,14 @@
 """Repeat Hida and Tsuchiya's experiment on generated pairs, with k = n / 5.
 
-Results are appended as they finish, so a stopped run resumes. Delete them to start again.
+Results are appended as they finish, so a stopped run resumes.
 """
 
 import argparse
-import json
-from pathlib import Path
 
-import joblib
 import matplotlib.pyplot as plt
 import numpy as np
 from common import RESULTS, checked, row, table
+from journal import run_all
 
 import nx_interdep as nxi
 
@@ -30,28 +28,7 @@ def solve(n, number, method):
         attack = nxi.critical_nodes(*graphs, n // 5, method="sat-ilp", progress=False)
     else:
         attack = METHODS[method](*graphs, n // 5, progress=False)
-    return [n, number, method, checked(graphs, *attack)]
-
-
-def read_sizes(path):
-    """Return the finished results, and drop a last line that a stop left incomplete."""
-    text = path.read_text() if path.exists() else ""
-    text = text[: text.rfind("\n") + 1]
-    with open(path, "a") as file:
-        file.truncate(len(text))
-    return {tuple(key): size for *key, size in map(json.loads, text.splitlines())}
-
-
-def run(path, sat_ilp, n_jobs):
-    wanted = [(n, i, method) for n in INSTANCES for i in range(INSTANCES[n]) for method in METHODS]
-    wanted += [(20, i, "sat-ilp") for i in range(sat_ilp)]
-    done = read_sizes(path)
-    tasks = [joblib.delayed(solve)(*task) for task in wanted if task not in done]
-    print(f"{len(wanted) - len(tasks)} of {len(wanted)} results are already in {path.name}")
-    with open(path, "a", newline="\n") as file:
-        for result in joblib.Parallel(n_jobs, return_as="generator_unordered")(tasks):
-            print(json.dumps(result), file=file, flush=True)
-    return read_sizes(path)
+    return checked(graphs, *attack)
 
 
 def report(sizes, picture):
@@ -76,9 +53,7 @@ def report(sizes, picture):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sat-ilp", type=int, default=4, help="20-node instances to solve twice")
-    parser.add_argument("--jobs", type=int, default=-1)
-    parser.add_argument("--out", type=Path, default=RESULTS)
     options = parser.parse_args()
-    options.out.mkdir(exist_ok=True)
-    sizes = run(options.out / "paper_experiment.jsonl", options.sat_ilp, options.jobs)
-    report(sizes, options.out / "paper_experiment.png")
+    tasks = [(20, i, "sat-ilp") for i in range(options.sat_ilp)]
+    tasks += [(n, i, method) for n in INSTANCES for i in range(INSTANCES[n]) for method in METHODS]
+    report(run_all("paper_experiment", solve, tasks), RESULTS / "paper_experiment.png")

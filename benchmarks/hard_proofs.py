@@ -1,0 +1,25 @@
+"""Prove the rows that optima.csv lists as open, and compare two threads with one."""
+
+import argparse
+
+from common import checked, compile_kernels, optimum_rows, row, table, timed
+
+import nx_interdep as nxi
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--time-limit", type=float, default=300)
+parser.add_argument("--compare-below", type=float, default=60, help="seconds on two threads")
+options = parser.parse_args()
+
+compile_kernels()
+table("Network", "n", "k", "known", "size", "bound", "two threads, s", "one thread, s", "ratio")
+for name, graphs, k, known in optimum_rows("open"):
+    common = {"seed": 0, "time_limit": options.time_limit}
+    attack, two = timed(nxi.critical_nodes, *graphs, k, n_jobs=2, **common)
+    comparison = ["", ""]
+    if two < options.compare_below:
+        again, one = timed(nxi.critical_nodes, *graphs, k, n_jobs=1, **common)
+        assert again.size == attack.size
+        comparison = [f"{one:.1f}", f"{one / two:.2f}"]
+    size = checked(graphs, *attack)
+    row(name, len(graphs[0]), k, known, size, attack.lower_bound, f"{two:.1f}", *comparison)

@@ -1,0 +1,77 @@
+"""The heuristics against published results: medians of three seeds, each run on one core.
+
+Results are appended as they finish, so a stopped run resumes.
+"""
+
+import argparse
+import math
+import statistics
+
+from common import checked, large_network, row, table
+from journal import run_all
+
+import nx_interdep as nxi
+
+SEEDS = range(3)
+# Per k, the size left by MultiDismantler's order and by plain annealing.
+BUDGETS = {
+    "celegans": {15: (227, 196), 31: (185, 98), 50: (142, 26), 62: (57, 11)},
+    "netsci": {20: (823, 688), 50: (596, 265), 90: (310, 19)},
+    "fb-tw": {90: (947, 876), 180: (838, 677), 360: (569, 60)},
+    "sacchpomb": {50: (1937, 1897), 100: (1618, 1579), 200: (1134, 1056)},
+    "homo": {250: (5747, 5701), 1000: (1727, 2145)},
+}
+# MultiDismantler's area, then the nodes that it and Santoro and Nicosia's best heuristic need to
+# reach floor(sqrt(n)).
+PUBLISHED = {
+    "aarhus": (379, 15, 12),
+    "celegans": (11_498, 68, 69),
+    "drosophila": (2_095, 11, 9),
+    "netsci": (65_065, 132, 118),
+    "fb-tw": (346_034, 515, 483),
+    "sacchpomb": (456_048, 364, "not run"),
+    "homo": (4_618_046, 1_094, "not run"),
+}
+
+
+def measure(task, name, k, seed):
+    graphs = large_network(name)
+    options = {"time_limit": 120 if name == "homo" else 30, "seed": seed, "progress": False}
+    if task == "budget":
+        return checked(graphs, *nxi.annealing_attack(*graphs, k, **options))
+    if task == "smallest":
+        target = math.isqrt(len(graphs[0]))
+        attack = nxi.smallest_attack(*graphs, target, **options)
+        assert checked(graphs, *attack) <= target
+        return len(attack.nodes)
+    order, sizes = nxi.dismantling_order(*graphs, **options)
+    return sum(checked(graphs, order[: i + 1], size) - 1 for i, size in enumerate(sizes))
+
+
+if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    cases = [("budget", name, k) for name in BUDGETS for k in BUDGETS[name]]
+    cases += [(task, name, 0) for task in ("smallest", "area") for name in PUBLISHED]
+    results = run_all("large_networks", measure, [(*case, s) for s in SEEDS for case in cases])
+
+    def median(*case):
+        return statistics.median(results[(*case, seed)] for seed in SEEDS)
+
+    table("Network", "k", "ours", "MultiDismantler", "plain annealing")
+    for name, budgets in BUDGETS.items():
+        for k, peers in budgets.items():
+            row(name, k, median("budget", name, k), *peers)
+    table("Network", "area", "published", "ratio", "nodes", "MultiDismantler", "Santoro-Nicosia")
+    ratios = []
+    for name, (area, *peers) in PUBLISHED.items():
+        ours = median("area", name, 0)
+        ratios.append(ours / area)
+        row(
+            name,
+            f"{ours:,}",
+            f"{area:,}",
+            f"{ours / area:.2f}",
+            median("smallest", name, 0),
+            *peers,
+        )
+    print(f"\nGeometric mean of the area ratios: {statistics.geometric_mean(ratios):.2f}")

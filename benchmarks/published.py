@@ -1,0 +1,16 @@
+"""Check `cascade` and `attack_curve` against every size that MultiDismantler's authors published."""
+
+import csv
+
+from common import LARGE, data_dir, large_network
+
+import nx_interdep as nxi
+
+for name in LARGE:
+    with open(data_dir() / "published" / f"{name}.csv") as file:
+        lines = list(csv.DictReader(file))
+    order, sizes = ([int(line[column]) for line in lines] for column in ("node", "size"))
+    graphs = large_network(name)
+    assert nxi.attack_curve(*graphs, order) == sizes
+    assert [nxi.cascade(*graphs, order[: i + 1]).size for i in range(len(order))] == sizes
+    print(f"{name}: all {len(sizes)} sizes are reproduced", flush=True)
