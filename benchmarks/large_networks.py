@@ -7,7 +7,7 @@ import argparse
 import math
 import statistics
 
-from common import checked, large_network, row, table
+from common import checked, large_network, oracle, row, table
 from journal import run_all
 
 import nx_interdep as nxi
@@ -45,7 +45,8 @@ def measure(task, name, k, seed):
         assert checked(graphs, *attack) <= target
         return len(attack.nodes)
     order, sizes = nxi.dismantling_order(*graphs, **options)
-    return sum(checked(graphs, order[: i + 1], size) - 1 for i, size in enumerate(sizes))
+    assert list(oracle.sizes_along(graphs, order)) == sizes
+    return sum(sizes) - len(sizes)
 
 
 if __name__ == "__main__":

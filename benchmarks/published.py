@@ -1,4 +1,4 @@
-"""Check `cascade` and `attack_curve` against every size that MultiDismantler's authors published."""
+"""Check `cascade` and `attack_curve` against all of MultiDismantler's published sizes."""
 
 import csv
 

@@ -32,6 +32,5 @@ for name, order in orders.items():
     checked(graphs, order[:15_000], sizes[14_999])
     print(f"attack_curve, 100,000 nodes, {name}: {seconds:.2f} s", flush=True)
 small, large = cascade_cost(graphs), cascade_cost(random_pair(1_000_000))
-print(
-    f"Ten times the nodes: {large[0] / small[0]:.1f} times the time, {large[1] / small[1]:.1f} times the memory"
-)
+time, memory = (more / less for more, less in zip(large, small, strict=True))
+print(f"Ten times the nodes: {time:.1f} times the time, {memory:.1f} times the memory")

@@ -36,7 +36,7 @@ table(
     "search, s",
     "ratio",
 )
-ratios = []
+times = []
 for name, graphs, k, known in optimum_rows("proved"):
     if len(graphs[0]) > options.most_nodes:
         continue
@@ -47,9 +47,9 @@ for name, graphs, k, known in optimum_rows("proved"):
     )
     assert attack.lower_bound <= known <= checked(graphs, *attack)
     search = timed(nxi.critical_nodes, *graphs, k, seed=0)[1]
-    ratios.append(seconds / search)
+    times.append((seconds, search))
     outcome = "proved" if attack.optimal else f"{attack.size}, {attack.lower_bound}"
-    ratio = ("" if attack.optimal else "over ") + f"{ratios[-1]:,.0f}"
+    ratio = ("" if attack.optimal else "over ") + f"{seconds / search:,.0f}"
     row(
         name,
         k,
@@ -61,4 +61,6 @@ for name, graphs, k, known in optimum_rows("proved"):
         f"{search:.3f}",
         ratio,
     )
-print(f"\nMedian ratio: {statistics.median(ratios):,.0f}")
+total = sum(slow for slow, _ in times) / sum(fast for _, fast in times)
+median = statistics.median(slow / fast for slow, fast in times)
+print(f"\nRatio of the total times: {total:,.0f}; median ratio: {median:,.0f}")

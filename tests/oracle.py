@@ -33,30 +33,43 @@ def staged_cascade(graphs, attack=()):
 
 
 def size(graphs, attack=()):
-    """Return the largest set of survivors that every layer connects, by splitting sets."""
-    largest, pending = 1, [set(graphs[0]) - set(attack)]
+    return max(map(len, mutual_components(graphs, set(graphs[0]) - set(attack))), default=1)
+
+
+def sizes_along(graphs, order):
+    """Yield the size after each removal, splitting anew only the component that it hits."""
+    components = mutual_components(graphs, set(graphs[0]))
+    for node in order:
+        hit = next((nodes for nodes in components if node in nodes), {node})
+        components = [nodes for nodes in components if nodes is not hit]
+        components += mutual_components(graphs, hit - {node})
+        yield max(map(len, components), default=1)
+
+
+def mutual_components(graphs, nodes):
+    """Return the sets of two or more of `nodes` that every layer connects, by splitting sets."""
+    found, pending = [], [nodes] if len(nodes) > 1 else []
     while pending:
         nodes = pending.pop()
-        if len(nodes) <= largest:
-            continue
         for graph in graphs:
-            piece = _reach(graph, nodes)
-            if piece != nodes:
-                pending += [piece, nodes - piece]
+            pieces = list(_pieces(graph, nodes))
+            if len(pieces) > 1:
+                pending += [piece for piece in pieces if len(piece) > 1]
                 break
         else:
-            largest = len(nodes)
-    return largest
+            found.append(nodes)
+    return found
 
 
-def _reach(graph, nodes):
-    reached = [next(iter(nodes))]
-    seen = set(reached)
-    for node in reached:
-        new = [other for other in graph[node] if other in nodes and other not in seen]
-        seen.update(new)
-        reached += new
-    return seen
+def _pieces(graph, nodes):
+    left = set(nodes)
+    while left:
+        piece = [left.pop()]
+        for node in piece:
+            new = left.intersection(graph.neighbors(node))
+            left -= new
+            piece += new
+        yield set(piece)
 
 
 def attacks(graphs, k, protected=()):
@@ -65,6 +78,16 @@ def attacks(graphs, k, protected=()):
 
 def least_size(graphs, k, protected=()):
     return min(size(graphs, attack) for attack in attacks(graphs, k, protected))
+
+
+def least_size_within(graphs, cost, budget):
+    """Enumerate the attacks within a budget. Every cost must be 1 or more."""
+    return min(
+        size(graphs, attack)
+        for k in range(int(budget) + 1)
+        for attack in combinations(graphs[0], k)
+        if sum(cost[node] for node in attack) <= budget
+    )
 
 
 def one_by_one(graphs, k, maxcas, protected=()):

@@ -28,7 +28,7 @@ PUBLISHED = {
 
 
 def check_against_oracle(graphs, attack):
-    result = nxi.cascade(*graphs, attack)
+    result = nxi.cascade(*graphs[:2], attack, more_layers=graphs[2:])
     components, lost = oracle.staged_cascade(graphs, attack)
     assert sorted(map(sorted, result.components)) == sorted(map(sorted, components))
     assert result.components == sorted(result.components, key=lambda c: (-len(c), min(c)))
@@ -39,7 +39,7 @@ def check_against_oracle(graphs, attack):
         assert {(frozenset((u, v)), layer) for u, v, layer in links} == expected
 
 
-@given(systems(most=30), seeds)
+@given(systems(most=30, layers=(2, 2, 3, 4)), seeds)
 def test_matches_a_plain_cascade(graphs, seed):
     rng, n = random.Random(seed), len(graphs[0])
     check_against_oracle(graphs, rng.sample(range(n), rng.choice([0, 1, n // 5, n // 2, n])))

@@ -72,6 +72,21 @@ def test_dismantle(run, file):
     assert "area      4, over 3 removals" in run("dismantle", file, "--layers", 1, 2)[1]
 
 
+def test_protection_and_three_layers(run, file):
+    arguments = "critical", file, "-k", 1, "--json", "--layers", 1, 2
+    assert json.loads(run(*arguments, "--protect", 2, 3, "--protect", 4)[1])["size"] == 5
+    assert json.loads(run(*arguments, 3)[1])["nodes"] == [0]
+    assert "in C" in run("cascade", file, "--layers", 1, 2, 3, "--attack", 3)[1]
+
+
+def test_defend(run, file):
+    arguments = "defend", file, "--layers", 1, 2, "-k", 1, "--budget", 3
+    result = json.loads(run(*arguments, "--json")[1])
+    assert (result["nodes"], result["size"], result["optimal"]) == ([2, 3, 4], 5, True)
+    assert result["attack"]["nodes"] in ([1], [5])
+    assert "protect   2, 3, 4" in run(*arguments)[1]
+
+
 def test_cascade(run, file):
     _, out, _ = run("cascade", file, "--layers", 1, 2, "--attack", 3)
     assert "stage 2   links lost: 1 in B" in out
@@ -90,6 +105,9 @@ def test_cascade(run, file):
         ("critical FILE --layers 1 2 -k x", "invalid int"),
         ("critical FILE --layers 1 2 -k 1 --time-limit -1", "time_limit"),
         ("critical FILE --layers 1 2 -k 1 --method greedy --jobs 2", "takes neither"),
+        ("critical FILE --layers 1 -k 1", "two or more"),
+        ("critical FILE --layers 1 2 3 -k 1 --method sat-ilp", "more_layers"),
+        ("defend FILE --layers 1 2 -k 1 --budget 7", "lower budget"),
         ("critical absent.edges -k 1", "absent.edges: No such file"),
         ("critical --layers 1 2", "exactly one FILE"),
         ("cascade FILE --layers 1 2 --attack 9", "--attack names 9"),

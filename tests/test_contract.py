@@ -25,6 +25,9 @@ CALLS = {
     "smallest_attack": lambda a, b: len(nxi.smallest_attack(a, b, 2).nodes),
     "attack_curve": lambda a, b: nxi.attack_curve(a, b, list(a)),
     "dismantling_order": lambda a, b: nxi.dismantling_order(a, b, seed=0)[1],
+    "best_defense": lambda a, b: nxi.best_defense(a, b, 2, 1).size,
+    "giant_cascade": lambda a, b: len(nxi.giant_cascade(a, b, list(a)[:1])[0]),
+    "percolation_curve": lambda a, b: nxi.percolation_curve(a, b, [0.3], seed=0).tolist(),
     "greedy_attack": lambda a, b: nxi.greedy_attack(a, b, 2).size,
     "maxcas_attack": lambda a, b: nxi.maxcas_attack(a, b, 2).size,
 }
@@ -108,7 +111,11 @@ def test_bad_options_are_named(options, error):
 
 def test_results_are_immutable_picklable_pairs():
     big = [nx.path_graph(300)] * 2
-    for result in nxi.cascade(*big, range(0, 300, 3)), nxi.greedy_attack(*big, 50):
+    for result in (
+        nxi.cascade(*big, range(0, 300, 3)),
+        nxi.greedy_attack(*big, 50),
+        nxi.best_defense(*pair(), 1, 1),
+    ):
         first, size = result
         assert (first, size) == (result[0], result.size) == result[:2]
         assert pickle.loads(pickle.dumps(result)) == result

@@ -2,7 +2,6 @@
 
 import math
 import random
-from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -61,15 +60,6 @@ def random_costs(n, rng):
     return [rng.choice([1, 1, 1.5, 2, 3.25, math.inf]) for _ in range(n)]
 
 
-def least_size_within(graphs, cost, budget):
-    return min(
-        oracle.size(graphs, attack)
-        for k in range(int(budget) + 1)
-        for attack in combinations(graphs[0], k)
-        if sum(cost[node] for node in attack) <= budget
-    )
-
-
 @each_bound
 @given(graphs=systems(most=14, layers=(2, 2, 3)), seed=seeds)
 def test_each_bound_alone(bounds, graphs, seed):
@@ -83,7 +73,7 @@ def test_each_bound_alone(bounds, graphs, seed):
 def test_each_bound_with_costs_and_protection(bounds, graphs, seed):
     rng = random.Random(seed)
     cost, budget = random_costs(len(graphs[0]), rng), rng.choice([1, 2.5, 3, 4.25, 5])
-    check_kernel(graphs, cost, budget, least_size_within(graphs, cost, budget), bounds)
+    check_kernel(graphs, cost, budget, oracle.least_size_within(graphs, cost, budget), bounds)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -117,7 +107,7 @@ def test_budget_is_shared_among_components(seed):
     graphs = [nx.disjoint_union_all(layers) for layers in zip(*towns, strict=True)]
     n = len(graphs[0])
     cost, budget = rng.choice([[1] * n, random_costs(n, rng)]), rng.choice([2, 3, 4])
-    least = least_size_within(graphs, cost, budget)
+    least = oracle.least_size_within(graphs, cost, budget)
     prover = Prover(as_layers(graphs), Prices(np.array(cost, float), 0.25), Workers(1))
     check_threshold(graphs, cost, budget, least, lambda z: complete(prover.decide(z, budget)))
     check_kernel(graphs, cost, budget, least, {})

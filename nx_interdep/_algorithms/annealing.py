@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from nx_interdep._algorithms.following import attack_result, compiled_engine, follow
-from nx_interdep._core.budget import attack_count, unit_prices
+from nx_interdep._core.budget import attack_budget
 from nx_interdep._core.checks import whole_number
 from nx_interdep._core.results import Attack
 from nx_interdep._core.run import Run
@@ -24,8 +24,11 @@ _DEFAULT_STEPS = 50_000
 def annealing_attack(
     G_A: nx.Graph,
     G_B: nx.Graph,
-    k: int,
+    k: float,
     *,
+    protected: Any = (),
+    cost: str | Mapping[Any, float] | None = None,
+    more_layers: Iterable[nx.Graph] = (),
     steps: int | None = None,
     time_limit: float | None = None,
     seed: Any = None,
@@ -39,7 +42,7 @@ def annealing_attack(
 
     The result is never worse than those of :func:`greedy_attack` and :func:`maxcas_attack`, where
     each takes under half the time that is left. With no time limit they run if ``k * n`` is at
-    most 50 million.
+    most 50 million. They know no costs, so with unequal ones they do not run.
 
     Parameters
     ----------
@@ -47,6 +50,8 @@ def annealing_attack(
         Undirected networks on the same nodes.
     k : int
         How many nodes to attack.
+    protected, cost, more_layers : optional
+        As in :func:`critical_nodes`.
     steps : int, optional
         Swaps per worker. By default 50,000, or as many as fit if there is a time limit.
     time_limit : float, optional
@@ -74,13 +79,14 @@ def annealing_attack(
     Attack(nodes={3, 7}, size=3, lower_bound=1, optimal=False)
     """
     run = Run(time_limit, progress)
-    system = System(G_A, G_B)
-    count, prices = attack_count(system, k), unit_prices(system.layers.n)
+    system = System(G_A, G_B, more_layers)
+    budget = attack_budget(system, k, protected, cost)
     moves = _DEFAULT_STEPS if run.limit == math.inf else math.inf
     moves = moves if steps is None else whole_number(steps, "steps")
-    finish = partial(attack_result, system, allowed=np.isfinite(prices.cost), count=count)
+    finish = partial(attack_result, system, budget)
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.attacks import annealed_attack
 
-        solutions = annealed_attack(system.layers, prices, count, effort._replace(steps=moves), run)
+        effort = effort._replace(steps=moves)
+        solutions = annealed_attack(system.layers, budget.prices, budget.total, effort, run)
         return follow(solutions, run, lambda best: f"best size {best.value:.0f}", finish)

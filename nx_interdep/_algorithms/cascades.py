@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from itertools import repeat
 from typing import Any
 
@@ -18,7 +18,9 @@ from nx_interdep._engines.stages import run_stages
 __all__ = ["cascade"]
 
 
-def cascade(G_A: nx.Graph, G_B: nx.Graph, attack: Any = ()) -> Cascade:
+def cascade(
+    G_A: nx.Graph, G_B: nx.Graph, attack: Any = (), *, more_layers: Iterable[nx.Graph] = ()
+) -> Cascade:
     """Simulate the cascade of link failures that follows an attack.
 
     Stage 1 removes every link at an attacked node. Each even stage removes the links of `G_B`
@@ -34,6 +36,9 @@ def cascade(G_A: nx.Graph, G_B: nx.Graph, attack: Any = ()) -> Cascade:
         Undirected networks on the same nodes.
     attack : node or iterable of nodes, optional
         The nodes that fail first.
+    more_layers : iterable of NetworkX graphs, optional
+        Further networks on the same nodes. Stages then take the layers in turn, `G_B` first and
+        `G_A` last, each losing the links whose ends any other layer no longer connects.
 
     Returns
     -------
@@ -65,7 +70,7 @@ def cascade(G_A: nx.Graph, G_B: nx.Graph, attack: Any = ()) -> Cascade:
     ((0, 4, 1),)
     """
     with collector_paused():
-        system = System(G_A, G_B)
+        system = System(G_A, G_B, more_layers)
         outcome = run_stages(system.layers, system.numbers(attack, "attack"))
         members, sizes = outcome.ranked()
         labels, ends = system.labels(members), np.cumsum(sizes).tolist()

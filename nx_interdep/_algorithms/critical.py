@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -11,11 +12,11 @@ import numpy as np
 from nx_interdep._algorithms.following import attack_result, compiled_engine, describe_size, follow
 from nx_interdep._algorithms.two_phase import sat_ilp_solutions, small_system
 from nx_interdep._core.arrays import Solution
-from nx_interdep._core.budget import attack_count, unit_prices
+from nx_interdep._core.budget import attack_budget, node_prices
 from nx_interdep._core.checks import one_of, refuse, whole_number
 from nx_interdep._core.results import Attack
 from nx_interdep._core.run import Run
-from nx_interdep._core.system import System
+from nx_interdep._core.system import System, as_graphs
 from nx_interdep._engines.stages import size_after
 
 __all__ = ["critical_nodes", "smallest_attack"]
@@ -24,9 +25,12 @@ __all__ = ["critical_nodes", "smallest_attack"]
 def critical_nodes(
     G_A: nx.Graph,
     G_B: nx.Graph,
-    k: int,
+    k: float,
     *,
     method: str = "search",
+    protected: Any = (),
+    cost: str | Mapping[Any, float] | None = None,
+    more_layers: Iterable[nx.Graph] = (),
     time_limit: float | None = None,
     seed: Any = None,
     n_jobs: int | None = None,
@@ -49,7 +53,14 @@ def critical_nodes(
         "search" is a compiled branch and bound that starts from annealing; the first call ever
         compiles it. "sat-ilp" is the two-phase method of [1]_, for at most 60 nodes. It is far
         slower, and shares no code with the search. An option that a method cannot honour is
-        refused.
+        refused: "sat-ilp" takes no `cost`, `more_layers` or `n_jobs`.
+    protected : node or iterable of nodes, optional
+        Nodes that cannot be attacked, though they can still be cut off.
+    cost : str or mapping, optional
+        What each node costs to attack: the name of a node attribute of `G_A`, or a mapping from
+        nodes to positive numbers. Then `k` is the most that the attack may cost.
+    more_layers : iterable of NetworkX graphs, optional
+        Further networks on the same nodes; see :func:`cascade`.
     time_limit : float, optional
         Seconds after which to return the best so far. Compilation does not count.
     seed : integer, random_state, or None
@@ -94,23 +105,20 @@ def critical_nodes(
     """
     run = Run(time_limit, progress)
     if one_of(method, "method", ["search", "sat-ilp"]) == "sat-ilp":
-        refuse(method, n_jobs=None if n_jobs == 1 else n_jobs)
-        system, allowed, count = small_system(G_A, G_B, k)
-        solutions = sat_ilp_solutions(system, allowed, count, sat_solver, solver)
-        finish = partial(attack_result, system, allowed=allowed, count=count)
-        return follow(solutions, run, describe_size, finish)
+        unwanted = {"more_layers": as_graphs(more_layers) or None, "cost": cost}
+        refuse(method, n_jobs=None if n_jobs == 1 else n_jobs, **unwanted)
+        system, budget = small_system(G_A, G_B, k, protected)
+        solutions = sat_ilp_solutions(system, budget, sat_solver, solver)
+        return follow(solutions, run, describe_size, partial(attack_result, system, budget))
 
     refuse(method, solver=solver, sat_solver=sat_solver)
-    system = System(G_A, G_B)
-    count, prices = attack_count(system, k), unit_prices(system.layers.n)
-    finish = partial(attack_result, system, allowed=np.isfinite(prices.cost), count=count)
-
+    system = System(G_A, G_B, more_layers)
+    budget = attack_budget(system, k, protected, cost)
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.attacks import worst_attack
 
-        return follow(
-            worst_attack(system.layers, prices, count, effort), run, describe_size, finish
-        )
+        solutions = worst_attack(system.layers, budget.prices, budget.total, effort)
+        return follow(solutions, run, describe_size, partial(attack_result, system, budget))
 
 
 def smallest_attack(
@@ -118,6 +126,9 @@ def smallest_attack(
     G_B: nx.Graph,
     max_size: int,
     *,
+    protected: Any = (),
+    cost: str | Mapping[Any, float] | None = None,
+    more_layers: Iterable[nx.Graph] = (),
     time_limit: float | None = None,
     seed: Any = None,
     n_jobs: int | None = None,
@@ -134,14 +145,26 @@ def smallest_attack(
         Undirected networks on the same nodes.
     max_size : int
         The largest component that may remain, 1 or more.
+    protected : node or iterable of nodes, optional
+        Nodes that cannot be attacked, though they can still be cut off.
+    cost : str or mapping, optional
+        What each node costs to attack: the name of a node attribute of `G_A`, or a mapping from
+        nodes to positive numbers. Then the total cost is minimised, to nine digits.
+    more_layers : iterable of NetworkX graphs, optional
+        Further networks on the same nodes; see :func:`cascade`.
     time_limit, seed, n_jobs, progress : optional
         As in :func:`critical_nodes`.
 
     Returns
     -------
     Attack
-        Unpacks as ``nodes, size``. No attack of fewer than `lower_bound` nodes is enough, and
-        `optimal` is true if this one has that many.
+        Unpacks as ``nodes, size``. No attack of fewer nodes, or less cost, than `lower_bound` is
+        enough, and `optimal` is true if this one meets that bound.
+
+    Raises
+    ------
+    ValueError
+        If the protected nodes alone keep a component above `max_size`.
 
     Examples
     --------
@@ -149,8 +172,14 @@ def smallest_attack(
     Attack(nodes={2, 5}, size=2, lower_bound=2, optimal=True)
     """
     run = Run(time_limit, progress)
-    system = System(G_A, G_B)
-    max_size, prices = whole_number(max_size, "max_size", 1), unit_prices(system.layers.n)
+    system = System(G_A, G_B, more_layers)
+    max_size, prices = whole_number(max_size, "max_size", 1), node_prices(system, protected, cost)
+    least = size_after(system.layers, np.flatnonzero(prices.allowed))
+    if least > max_size:
+        raise ValueError(
+            f"No attack reaches max_size={max_size}: the protected nodes keep a component of "
+            f"{least} by themselves. Raise max_size or protect fewer."
+        )
 
     def describe(solution: Solution) -> str:
         return f"best attack {solution.value:g}, bound {solution.lower_bound:g}"
@@ -158,7 +187,8 @@ def smallest_attack(
     def finish(solution: Solution) -> Attack:
         nodes, bound = solution.nodes, solution.lower_bound
         size = size_after(system.layers, nodes)
-        return Attack(set(system.labels(nodes)), size, int(bound), bound >= solution.value)
+        shown = int(bound) if cost is None else float(bound)
+        return Attack(set(system.labels(nodes)), size, shown, bool(bound >= solution.value))
 
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.attacks import cheapest_attack

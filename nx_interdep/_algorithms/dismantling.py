@@ -11,6 +11,7 @@ import numpy as np
 
 from nx_interdep._algorithms.following import compiled_engine, follow
 from nx_interdep._core.arrays import Array
+from nx_interdep._core.budget import node_prices
 from nx_interdep._core.run import Run
 from nx_interdep._core.steps import complete
 from nx_interdep._core.system import System
@@ -18,7 +19,9 @@ from nx_interdep._core.system import System
 __all__ = ["attack_curve", "dismantling_order"]
 
 
-def attack_curve(G_A: nx.Graph, G_B: nx.Graph, order: Iterable[Any]) -> list[int]:
+def attack_curve(
+    G_A: nx.Graph, G_B: nx.Graph, order: Iterable[Any], *, more_layers: Iterable[nx.Graph] = ()
+) -> list[int]:
     """Return the size of the largest component after each removal of an order.
 
     The cascade is kept up to date rather than run again, so the whole curve usually costs about
@@ -31,6 +34,8 @@ def attack_curve(G_A: nx.Graph, G_B: nx.Graph, order: Iterable[Any]) -> list[int
     order : iterable of nodes, or dict of scores
         The nodes to attack, each once. A dict of numbers, as NetworkX's centralities return, is
         taken from the highest score down, with ties in the order of `G_A`.
+    more_layers : iterable of NetworkX graphs, optional
+        Further networks on the same nodes; see :func:`cascade`.
 
     Returns
     -------
@@ -52,7 +57,7 @@ def attack_curve(G_A: nx.Graph, G_B: nx.Graph, order: Iterable[Any]) -> list[int
     >>> nxi.attack_curve(G_A, G_B, nx.betweenness_centrality(G_A))
     [2, 2, 1, 1, 1]
     """
-    system = System(G_A, G_B)
+    system = System(G_A, G_B, more_layers)
     nodes = _ordered_numbers(system, order)
     with compiled_engine(Run(progress=None)):
         from nx_interdep._engines.heuristic.toggles import LiveCascade
@@ -65,6 +70,8 @@ def dismantling_order(
     G_A: nx.Graph,
     G_B: nx.Graph,
     *,
+    protected: Any = (),
+    more_layers: Iterable[nx.Graph] = (),
     time_limit: float | None = 10,
     seed: Any = None,
     n_jobs: int | None = None,
@@ -80,6 +87,8 @@ def dismantling_order(
     ----------
     G_A, G_B : NetworkX graph
         Undirected networks on the same nodes.
+    protected, more_layers : optional
+        As in :func:`critical_nodes`.
     time_limit : float or None
         Seconds after which to return the best so far. One complete order is always measured.
     seed, n_jobs, progress : optional
@@ -88,7 +97,8 @@ def dismantling_order(
     Returns
     -------
     order : list
-        The nodes to attack, ending with the one that brings size to 1.
+        The nodes to attack, ending with the one that brings size to 1, or to the least that
+        the protected nodes allow.
     sizes : list of int
         The size after each removal, as :func:`attack_curve` gives it.
 
@@ -99,8 +109,8 @@ def dismantling_order(
     (3, [3, 3, 1])
     """
     run = Run(time_limit, progress)
-    system = System(G_A, G_B)
-    allowed = np.ones(system.layers.n, bool)
+    system = System(G_A, G_B, more_layers)
+    allowed = node_prices(system, protected).allowed
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.heuristic.dismantling import dismantle
 

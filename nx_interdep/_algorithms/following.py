@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Solution
+from nx_interdep._core.arrays import Solution
+from nx_interdep._core.budget import Budget
 from nx_interdep._core.checks import seed_number
 from nx_interdep._core.results import Attack, SearchInterrupted
 from nx_interdep._core.run import Run
@@ -61,10 +62,10 @@ def describe_size(solution: Solution) -> str:
     return f"best size {solution.value:.0f}, bound {solution.lower_bound:.0f}"
 
 
-def attack_result(system: System, solution: Solution, allowed: Array, count: int) -> Attack:
-    """Top the attack up to `count` of the `allowed` nodes, and measure it with a fresh cascade."""
-    spare = np.setdiff1d(np.flatnonzero(allowed), solution.nodes)
-    nodes = np.append(solution.nodes, spare[: max(0, count - len(solution.nodes))])
+def attack_result(system: System, budget: Budget, solution: Solution) -> Attack:
+    """Top the attack up to the number of nodes asked for, and measure it with a fresh cascade."""
+    spare = np.setdiff1d(np.flatnonzero(budget.prices.allowed), solution.nodes)
+    nodes = np.append(solution.nodes, spare[: max(0, budget.nodes - len(solution.nodes))])
     size, bound = size_after(system.layers, nodes), int(solution.lower_bound)
     if size < bound:
         raise RuntimeError(

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from nx_interdep._algorithms.following import attack_result, compiled_engine, follow
 from nx_interdep._core.arrays import Solution, node_array
-from nx_interdep._core.budget import attack_count
+from nx_interdep._core.budget import attack_budget
 from nx_interdep._core.results import Attack
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System
@@ -17,7 +18,15 @@ from nx_interdep._core.system import System
 __all__ = ["greedy_attack", "maxcas_attack"]
 
 
-def greedy_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None = None) -> Attack:
+def greedy_attack(
+    G_A: nx.Graph,
+    G_B: nx.Graph,
+    k: int,
+    *,
+    protected: Any = (),
+    more_layers: Iterable[nx.Graph] = (),
+    progress: bool | None = None,
+) -> Attack:
     """Attack `k` nodes one by one, each time the one that leaves the smallest size.
 
     This is Algorithm 3 of Hida and Tsuchiya. Ties go to the node with most links to unattacked
@@ -30,8 +39,8 @@ def greedy_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None
         Undirected networks on the same nodes.
     k : int
         How many nodes to attack.
-    progress : bool, optional
-        Whether to show progress, as in :func:`critical_nodes`.
+    protected, more_layers, progress : optional
+        As in :func:`critical_nodes`.
 
     Returns
     -------
@@ -49,10 +58,20 @@ def greedy_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None
     >>> attack.order, attack.size
     ((3, 5), 3)
     """
-    return _one_by_one(System(G_A, G_B), k, Run(None, progress), maxcas=False)
+    return _one_by_one(
+        System(G_A, G_B, more_layers), k, protected, Run(None, progress), maxcas=False
+    )
 
 
-def maxcas_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None = None) -> Attack:
+def maxcas_attack(
+    G_A: nx.Graph,
+    G_B: nx.Graph,
+    k: int,
+    *,
+    protected: Any = (),
+    more_layers: Iterable[nx.Graph] = (),
+    progress: bool | None = None,
+) -> Attack:
     """Attack `k` nodes one by one, each time the articulation node that leaves the smallest size.
 
     This is Algorithm 4 of Hida and Tsuchiya, their form of Max-Cas. Candidates are the
@@ -65,8 +84,8 @@ def maxcas_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None
         Undirected networks on the same nodes.
     k : int
         How many nodes to attack.
-    progress : bool, optional
-        Whether to show progress, as in :func:`critical_nodes`.
+    protected, more_layers, progress : optional
+        As in :func:`critical_nodes`.
 
     Returns
     -------
@@ -82,15 +101,18 @@ def maxcas_attack(G_A: nx.Graph, G_B: nx.Graph, k: int, *, progress: bool | None
     >>> nxi.maxcas_attack(nx.barbell_graph(3, 1), nx.cycle_graph(7), 1).order
     (3,)
     """
-    return _one_by_one(System(G_A, G_B), k, Run(None, progress), maxcas=True)
+    return _one_by_one(
+        System(G_A, G_B, more_layers), k, protected, Run(None, progress), maxcas=True
+    )
 
 
-def _one_by_one(system: System, k: int, run: Run, maxcas: bool) -> Attack:
-    count, allowed = attack_count(system, k), np.ones(system.layers.n, bool)
+def _one_by_one(system: System, k: int, protected: Any, run: Run, maxcas: bool) -> Attack:
+    budget = attack_budget(system, k, protected)
+    count, allowed = budget.nodes, budget.prices.allowed
 
     def finish(order: list[int]) -> Attack:
         chosen = node_array(order)
-        attack = attack_result(system, Solution(chosen, system.layers.n, 1), allowed, count)
+        attack = attack_result(system, budget, Solution(chosen, system.layers.n, 1))
         if count in (0, allowed.sum()):
             attack = replace(attack, lower_bound=attack.size, optimal=True)
         return replace(attack, order=tuple(system.labels(chosen)))

@@ -6,11 +6,10 @@ from collections.abc import Hashable, Iterator
 from typing import Any, Literal, overload
 
 import networkx as nx
-import numpy as np
 
 from nx_interdep._algorithms.following import follow
-from nx_interdep._core.arrays import Array, Solution
-from nx_interdep._core.budget import attack_count
+from nx_interdep._core.arrays import Solution
+from nx_interdep._core.budget import Budget, attack_budget
 from nx_interdep._core.checks import one_of, whole_number
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System, check_graph
@@ -34,6 +33,7 @@ def max_cascade_stages(  # type: ignore[misc]
     G_B: nx.Graph,
     k: int,
     *,
+    protected: Any = (),
     return_attack: bool = False,
     time_limit: float | None = None,
     sat_solver: str | None = None,
@@ -51,6 +51,8 @@ def max_cascade_stages(  # type: ignore[misc]
         Undirected networks on the same nodes.
     k : int
         How many nodes are attacked.
+    protected : node or iterable of nodes, optional
+        Nodes that cannot be attacked, though they can still be cut off.
     return_attack : bool
         Whether to return an attack that lasts that long as well.
     time_limit : float, optional
@@ -83,8 +85,8 @@ def max_cascade_stages(  # type: ignore[misc]
     (2, {3})
     """
     run = Run(time_limit, progress)
-    system, allowed, count = small_system(G_A, G_B, k)
-    steps = phase_one(system.layers, allowed, count, _sat_solver(sat_solver))
+    system, budget = small_system(G_A, G_B, k, protected)
+    steps = phase_one(system.layers, budget.prices.allowed, budget.nodes, _sat_solver(sat_solver))
 
     def finish(longest: Longest) -> int | tuple[int, set[Hashable]]:
         attack = set(system.labels(longest.attack))
@@ -100,7 +102,9 @@ def max_cascade_stages(  # type: ignore[misc]
     return follow(steps, run, lambda longest: f"longest cascade {longest.stages} stages", finish)
 
 
-def sat_formula(G_A: nx.Graph, G_B: nx.Graph, k: int, stage: int) -> tuple[Any, dict[Any, int]]:
+def sat_formula(
+    G_A: nx.Graph, G_B: nx.Graph, k: int, stage: int, *, protected: Any = ()
+) -> tuple[Any, dict[Any, int]]:
     """Return the paper's formula M_l: some attack on `k` nodes makes a link fail in `stage`.
 
     Parameters
@@ -111,6 +115,8 @@ def sat_formula(G_A: nx.Graph, G_B: nx.Graph, k: int, stage: int) -> tuple[Any, 
         How many nodes are attacked.
     stage : int
         The paper's l, from 2 on.
+    protected : node or iterable of nodes, optional
+        Nodes that cannot be attacked, though they can still be cut off.
 
     Returns
     -------
@@ -130,15 +136,19 @@ def sat_formula(G_A: nx.Graph, G_B: nx.Graph, k: int, stage: int) -> tuple[Any, 
     ...     solver.solve(), solver.solve(assumptions=[-attacked[3]])
     (True, False)
     """
-    system, allowed, count = small_system(G_A, G_B, k)
+    system, budget = small_system(G_A, G_B, k, protected)
 
     from nx_interdep._engines.paper.sat import formula
 
-    cnf = formula(system.layers, allowed, count, whole_number(stage, "stage", 2))
+    cnf = formula(
+        system.layers, budget.prices.allowed, budget.nodes, whole_number(stage, "stage", 2)
+    )
     return cnf, {node: number + 1 for node, number in system.index.items()}
 
 
-def ilp_problem(G_A: nx.Graph, G_B: nx.Graph, k: int, stages: int) -> tuple[Any, dict[Any, Any]]:
+def ilp_problem(
+    G_A: nx.Graph, G_B: nx.Graph, k: int, stages: int, *, protected: Any = ()
+) -> tuple[Any, dict[Any, Any]]:
     """Return the paper's integer program for the `k` critical nodes.
 
     The objective is the size of the largest component at the end of stage `stages`, in the
@@ -154,6 +164,8 @@ def ilp_problem(G_A: nx.Graph, G_B: nx.Graph, k: int, stages: int) -> tuple[Any,
     stages : int
         How many stages to model. With :func:`max_cascade_stages` or more, the optimum is that of
         :func:`critical_nodes`.
+    protected : node or iterable of nodes, optional
+        Nodes that cannot be attacked, though they can still be cut off.
 
     Returns
     -------
@@ -172,16 +184,18 @@ def ilp_problem(G_A: nx.Graph, G_B: nx.Graph, k: int, stages: int) -> tuple[Any,
     >>> round(problem.solve(solver="HIGHS"))
     3
     """
-    system, allowed, count = small_system(G_A, G_B, k)
+    system, budget = small_system(G_A, G_B, k, protected)
 
     from nx_interdep._engines.paper.ilp import program
 
-    problem, z, _ = program(system.layers, allowed, count, whole_number(stages, "stages", 1))
+    problem, z, _ = program(
+        system.layers, budget.prices.allowed, budget.nodes, whole_number(stages, "stages", 1)
+    )
     return problem, {node: z[number] for node, number in system.index.items()}
 
 
-def small_system(G_A: nx.Graph, G_B: nx.Graph, k: int) -> tuple[System, Array, int]:
-    """Return the system, the nodes that may be attacked and `k`, if the circuit would fit."""
+def small_system(G_A: nx.Graph, G_B: nx.Graph, k: Any, protected: Any) -> tuple[System, Budget]:
+    """Return the system and the attack's budget, if the circuit would fit."""
     check_graph(G_A, "G_A")
     if len(G_A) > MOST_NODES:
         raise ValueError(
@@ -189,13 +203,19 @@ def small_system(G_A: nx.Graph, G_B: nx.Graph, k: int) -> tuple[System, Array, i
             f'not {len(G_A)}. critical_nodes with its default method="search" takes any size.'
         )
     system = System(G_A, G_B)
-    return system, np.ones(len(G_A), bool), attack_count(system, k)
+    return system, attack_budget(system, k, protected)
 
 
 def sat_ilp_solutions(
-    system: System, allowed: Array, k: int, sat_solver: str | None, solver: str | None
+    system: System, budget: Budget, sat_solver: str | None, solver: str | None
 ) -> Iterator[Solution]:
-    return both_phases(system.layers, allowed, k, _sat_solver(sat_solver), _ilp_solver(solver))
+    return both_phases(
+        system.layers,
+        budget.prices.allowed,
+        budget.nodes,
+        _sat_solver(sat_solver),
+        _ilp_solver(solver),
+    )
 
 
 def _sat_solver(name: str | None) -> str:

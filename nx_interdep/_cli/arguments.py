@@ -38,13 +38,23 @@ def build_parser() -> argparse.ArgumentParser:
     critical.add_argument(
         "--method", choices=commands.METHODS, default="search", help="default: search"
     )
-    _add_effort(critical)
+    _add_search(critical)
 
-    _add_effort(command(commands.dismantle))
+    defend = command(commands.defend)
+    defend.add_argument("-k", type=int, help="how many nodes the attacker takes")
+    defend.add_argument("--budget", type=int, required=True, help="how many nodes to protect")
+    _add_search(defend)
+
+    _add_search(command(commands.dismantle))
 
     cascade = command(commands.cascade)
     cascade.add_argument(
-        "--attack", nargs="+", default=[], metavar="NODE", help="the nodes that fail first"
+        "--attack",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NODE",
+        help="the nodes that fail first",
     )
     return parser
 
@@ -58,13 +68,21 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
         "with none, a generated 30-node pair",
     )
     parser.add_argument(
-        "--layers", nargs=2, metavar="LAYER", help="which layers of a multiplex file"
+        "--layers", nargs="+", metavar="LAYER", help="two or more layers of a multiplex file"
     )
     parser.add_argument("--encoding", help="the files' encoding, if it is not Unicode")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def _add_effort(parser: argparse.ArgumentParser) -> None:
+def _add_search(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--protect",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NODE",
+        help="nodes that cannot be attacked",
+    )
     parser.add_argument(
         "--time-limit", type=float, metavar="S", help="stop after S seconds with the best so far"
     )

@@ -18,10 +18,10 @@ def load_graphs(options: Namespace) -> list[nx.Graph]:
     files = options.files
     if options.layers and len(files) != 1:
         raise ValueError("--layers picks from a multiplex file: give exactly one FILE before it.")
+    if options.layers and len(options.layers) < 2:
+        raise ValueError("--layers needs two or more layers.")
     if not files:
         return list(scale_free_pair(EXAMPLE_NODES, seed=_EXAMPLE_SEED))
-    if len(files) > 2:
-        raise ValueError(f"Give one multiplex file or two layer files, not {len(files)} files.")
     if len(files) > 1:
         return read_layer_files(files, encoding=options.encoding)
     layers = read_multiplex(files[0], options.layers, encoding=options.encoding)
@@ -29,7 +29,7 @@ def load_graphs(options: Namespace) -> list[nx.Graph]:
         raise ValueError(f"{files[0]} has one layer: give a second file for the other network.")
     if len(layers) > 2 and not options.layers:
         shown = " ".join(map(str, list(layers)[:12])) + (" ..." if len(layers) > 12 else "")
-        raise ValueError(f"{files[0]} has the layers {shown}: choose two with --layers.")
+        raise ValueError(f"{files[0]} has the layers {shown}: choose two or more with --layers.")
     return list(layers.values())
 
 

@@ -48,7 +48,7 @@ class Cascade(Pair):
         The last stage that removed a link, and at least 1.
     failed_edges : tuple of tuple
         Item ``s - 1`` holds the links lost in stage s, each as ``(u, v, layer)``. Layer 0 is
-        `G_A` and layer 1 is `G_B`.
+        `G_A`, layer 1 is `G_B`, and `more_layers` follow.
     """
 
     components: list[set[Hashable]]
@@ -91,6 +91,33 @@ class Attack(Pair):
             f"Attack(nodes={_abridge(self.nodes)}, size={self.size}, "
             f"lower_bound={self.lower_bound}, optimal={self.optimal})"
         )
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Defense(Pair):
+    """A set of nodes to protect, and what is proved of it. Unpacks as ``nodes, size``.
+
+    Attributes
+    ----------
+    nodes : set
+        The nodes to protect.
+    size : int
+        The size that `attack` leaves.
+    attack : Attack
+        The worst attack found that avoids `nodes`. Its `optimal` and `lower_bound` say how much
+        the defence is proved to guarantee.
+    optimal : bool
+        True only if it is proved that no defence guarantees more.
+    """
+
+    nodes: set[Hashable]
+    size: int
+    attack: Attack
+    optimal: bool
+
+    def __repr__(self) -> str:
+        return f"Defense(nodes={_abridge(self.nodes)}, size={self.size}, optimal={self.optimal})"
 
 
 @public

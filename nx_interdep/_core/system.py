@@ -12,18 +12,15 @@ import numpy as np
 from nx_interdep._core.arrays import Array, Layers, node_array
 
 
-class System:
-    """Graphs on one node set. Nodes are numbered in the order of the first graph."""
+class Numbering:
+    """The nodes of one graph, numbered in its order."""
 
-    def __init__(self, G_A: nx.Graph, G_B: nx.Graph) -> None:
-        graphs = {"G_A": G_A, "G_B": G_B}
-        for name, graph in graphs.items():
-            check_graph(graph, name)
-        self.nodes: list[Hashable] = list(G_A)
-        self.index = dict(zip(self.nodes, range(len(G_A)), strict=True))
-        self.layers = Layers(
-            len(G_A), tuple(self._links(graph, name) for name, graph in graphs.items())
-        )
+    def __init__(self, graph: nx.Graph, name: str, scope: str | None = None) -> None:
+        check_graph(graph, name)
+        self.graph = graph
+        self.nodes: list[Hashable] = list(graph)
+        self.index = dict(zip(self.nodes, range(len(graph)), strict=True))
+        self._scope = scope or name
 
     def numbers(self, nbunch: Any, name: str) -> Array:
         """Return the distinct numbers of one node or an iterable of nodes, in the order given."""
@@ -41,14 +38,15 @@ class System:
     def labels(self, numbers: Array) -> list[Hashable]:
         return list(map(self.nodes.__getitem__, numbers.tolist()))
 
-    def _not_found(self, node: Any, name: str) -> Exception:
+    def _not_found(self, node: Any, name: str) -> Any:
         twin = next((known for known in self.nodes if str(known) == str(node)), None)
         hint = "" if twin is None else f" Did you mean {twin!r}?"
-        return nx.NodeNotFound(f"{name} names {node!r}, which is not a node of the graphs.{hint}")  # type: ignore[no-any-return]
+        return nx.NodeNotFound(
+            f"{name} names {node!r}, which is not a node of {self._scope}.{hint}"
+        )
 
-    def _links(self, graph: nx.Graph, name: str) -> Array:
-        if len(graph) != len(self.nodes) or not all(map(self.index.__contains__, graph)):
-            raise nx.NetworkXError(_describe_mismatch(self.nodes, list(graph), name))
+    def links(self, graph: nx.Graph) -> Array:
+        """Return the links of a graph on these nodes, without loops or repeats."""
         number = self.index.__getitem__
         rows = [row for _, row in graph.adjacency()]
         degrees = np.fromiter(map(len, rows), np.int64, len(rows))
@@ -56,6 +54,27 @@ class System:
         heads = np.fromiter(map(number, chain.from_iterable(rows)), np.int32, len(tails))
         once = tails < heads
         return np.array([tails[once], heads[once]])
+
+
+class System(Numbering):
+    """Graphs on one node set, numbered in the order of the first."""
+
+    def __init__(self, G_A: nx.Graph, G_B: nx.Graph, more_layers: Any = ()) -> None:
+        super().__init__(G_A, "G_A", "the graphs")
+        others = {"G_B": G_B}
+        others |= {f"more_layers[{i}]": graph for i, graph in enumerate(as_graphs(more_layers))}
+        for name, graph in others.items():
+            check_graph(graph, name)
+            if len(graph) != len(G_A) or not all(map(self.index.__contains__, graph)):
+                raise nx.NetworkXError(_describe_mismatch(self.nodes, list(graph), name))
+        self.layers = Layers(len(G_A), tuple(map(self.links, [G_A, *others.values()])))
+
+
+def as_graphs(more_layers: Any) -> list[Any]:
+    """Return the option `more_layers`, which may be one graph, as a list."""
+    if isinstance(more_layers, Iterable) and not isinstance(more_layers, nx.Graph):
+        return list(more_layers)
+    return [] if more_layers is None else [more_layers]
 
 
 def check_graph(graph: Any, name: str) -> None:
@@ -68,6 +87,11 @@ def check_graph(graph: Any, name: str) -> None:
         )
     if len(graph) == 0:
         raise nx.NetworkXPointlessConcept(f"{name} has no nodes.")
+
+
+def layer_letter(layer: int) -> str:
+    """Return "A" for layer 0, "B" for layer 1, and so on; past "Z", a number."""
+    return chr(ord("A") + layer) if layer < 26 else f"#{layer + 1}"
 
 
 def name_some(nodes: Sequence[Hashable]) -> str:

@@ -53,7 +53,7 @@ def annealed_attack(
     if annealing.value <= annealing.least:
         return
     yield from (best() for _ in annealing.start())
-    allowed = np.isfinite(prices.cost)
+    allowed = prices.allowed
     k = int(budget)
     if (prices.cost[allowed] == 1).all() and (run.limit < np.inf or k * layers.n <= _MOST_CASCADES):
         for maxcas in (False, True):

@@ -49,8 +49,8 @@ class _Ladder:
         self._attempt: _Attempt | None = None
 
     def attempt(self, lower: float) -> _Attempt:
-        last, step, best = self._attempt, self._annealing.step, self._annealing.value
-        if last is not None and not last.ended and lower <= last.value < best:
+        last, step, best = self._attempt, self._annealing.step(lower), self._annealing.value
+        if last is not None and not last.ended and lower <= last.value < best - step / 2:
             if last.work < self._patience or last.value == lower:
                 return last
             self._stride, self._patience = self._stride / 2, self._patience * 2
@@ -70,7 +70,7 @@ def minimize(annealing: Annealing, anneal: bool = True) -> Iterator[Solution]:
     lower, step = annealing.least, annealing.step
 
     def solution() -> Solution:
-        closed = lower > annealing.value - step / 2
+        closed = lower > annealing.value - step(annealing.value) / 2
         return Solution(annealing.nodes, annealing.value, annealing.value if closed else lower)
 
     yield solution()
@@ -91,8 +91,9 @@ def minimize(annealing: Annealing, anneal: bool = True) -> Iterator[Solution]:
             yield from (solution() for _ in annealing.advance(walk, alone))
             fruitful = 3 * annealing.work if annealing.value < best else fruitful
             continue
-        if proof is None or proof.value > annealing.value - step / 2:
-            proof = _Attempt(prover, annealing, annealing.value - step)
+        better = annealing.value - step(annealing.value)
+        if proof is None or proof.value > better:
+            proof = _Attempt(prover, annealing, better)
         if lower < proof.value and climbing < _BOUND_SHARE * (proving - _SHORT_PROOF):
             attempt = ladder.attempt(lower)
             climbing += attempt.advance()
@@ -102,6 +103,6 @@ def minimize(annealing: Annealing, anneal: bool = True) -> Iterator[Solution]:
         if attempt.attack is not None:
             yield from (solution() for _ in annealing.offer(attempt.attack))
         elif attempt.ended:
-            lower = max(lower, attempt.value + step)
+            lower = max(lower, attempt.value + step(attempt.value))
         yield solution()
     yield solution()

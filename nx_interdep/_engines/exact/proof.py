@@ -38,7 +38,7 @@ class Prover:
         # nothing to another. So each smaller one takes its minimum, and the largest the rest.
         large = [nodes for nodes in self._components if len(nodes) > target]
         entry_fees = np.cumsum([0, *(self._prices.cost[nodes].min() for nodes in large)])
-        attack = [node_array()]
+        attack, budget = [node_array()], self._prices.allow(budget)
         for rank in reversed(range(len(large))):
             spare = budget - entry_fees[rank]
             part = yield from (self._cheapest if rank else self._any)(rank, target, spare)
@@ -51,7 +51,8 @@ class Prover:
     def _cheapest(self, rank: int, target: int, budget: float) -> Proof:
         best = None
         while (attack := (yield from self._any(rank, target, budget))) is not None:
-            best, budget = attack, self._prices.of(attack) - self._prices.step
+            best, budget = attack, self._prices.of(attack)
+            budget = self._prices.allow(budget - self._prices.step(budget))
         return best
 
     def _any(self, rank: int, target: int, budget: float) -> Proof:
@@ -60,7 +61,7 @@ class Prover:
             nodes = nodes[self._layers.induced(nodes).hubs_first()]
             self._packed[rank] = nodes, pack_rows(self._layers.induced(nodes))
         nodes, rows = self._packed[rank]
-        question = Question(rows, self._prices.cost[nodes], self._prices.allow(budget), target)
+        question = Question(rows, self._prices.cost[nodes], float(budget), target)
         attack = yield from _search(question, self._workers)
         return None if attack is None else nodes[attack]
 

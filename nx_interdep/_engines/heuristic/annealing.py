@@ -26,7 +26,6 @@ class Annealing(ABC):
 
     nodes: Array
     value: float
-    step: float  # the least by which values differ
     least: float  # a value that nothing beats
 
     def __init__(self, layers: Layers, prices: Prices, effort: Effort) -> None:
@@ -44,6 +43,10 @@ class Annealing(ABC):
     @property
     def exhausted(self) -> bool:
         return self.value <= self.least or not any(chain.steps_left for chain in self._chains)
+
+    @abstractmethod
+    def step(self, value: float) -> float:
+        """Return the least by which another value can differ from `value`."""
 
     @abstractmethod
     def question(self, value: float) -> tuple[int, float]:
@@ -77,8 +80,6 @@ class Annealing(ABC):
 class SizeAnnealing(Annealing):
     """Minimises size within a budget."""
 
-    step = 1
-
     def __init__(self, layers: Layers, prices: Prices, effort: Effort, budget: float) -> None:
         super().__init__(layers, prices, effort)
         self.budget = budget
@@ -87,6 +88,9 @@ class SizeAnnealing(Annealing):
         # If the budget buys nothing, or everything for sale, there is no choice to make.
         affordable = np.count_nonzero(prices.cost <= prices.allow(budget))
         self.least = self.value if len(self.nodes) == affordable else 1
+
+    def step(self, value: float) -> float:
+        return 1
 
     def question(self, value: float) -> tuple[int, float]:
         return int(value), self.budget
@@ -127,11 +131,14 @@ class CostAnnealing(Annealing):
 
     def __init__(self, layers: Layers, prices: Prices, effort: Effort, max_size: int) -> None:
         super().__init__(layers, prices, effort)
-        self.max_size, self.step = max_size, prices.step
+        self.max_size = max_size
         needed = self._intact > max_size
-        self.nodes = np.flatnonzero(np.isfinite(prices.cost) & needed)
+        self.nodes = np.flatnonzero(prices.allowed & needed)
         self.value = prices.of(self.nodes)
         self.least = float(prices.cost.min()) if needed else 0.0
+
+    def step(self, value: float) -> float:
+        return self.prices.step(value)
 
     def question(self, value: float) -> tuple[int, float]:
         return self.max_size, value
@@ -155,7 +162,7 @@ class CostAnnealing(Annealing):
         self._keep(state)
         yield from give_back_idle(state, self.prices.cost, self.max_size)
         self._keep(state)
-        budget = self.value - self.step
+        budget = self.value - self.step(self.value)
         yield from give_back(state, self.prices.cost, self.prices.allow(budget))
         self._aim(np.flatnonzero(state.attacked), state.size, budget, self.max_size, self.max_size)
 
