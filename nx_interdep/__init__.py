@@ -10,6 +10,9 @@ from nx_interdep._algorithms.greedy import greedy_attack, maxcas_attack
 from nx_interdep._algorithms.percolation import percolation_curve
 from nx_interdep._algorithms.two_phase import ilp_problem, max_cascade_stages, sat_formula
 from nx_interdep._core.results import Attack, Cascade, Defense, SearchInterrupted
+from nx_interdep._drawing.curves import plot_attack_curves
+from nx_interdep._drawing.end_state import draw_attack
+from nx_interdep._drawing.stages import draw_cascade
 from nx_interdep._generators import couple, scale_free_pair
 from nx_interdep._reading import read_multiplex
 
@@ -27,12 +30,15 @@ __all__ = [
     "couple",
     "critical_nodes",
     "dismantling_order",
+    "draw_attack",
+    "draw_cascade",
     "giant_cascade",
     "greedy_attack",
     "ilp_problem",
     "max_cascade_stages",
     "maxcas_attack",
     "percolation_curve",
+    "plot_attack_curves",
     "read_multiplex",
     "sat_formula",
     "scale_free_pair",

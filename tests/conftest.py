@@ -1,8 +1,12 @@
 import os
 from pathlib import Path
 
+import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
+
+matplotlib.use("agg")
 
 # The first example of a test may wait for the compiler, so there are no deadlines.
 settings.register_profile(
@@ -15,6 +19,12 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=3000)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
 
 
 @pytest.fixture(scope="session")

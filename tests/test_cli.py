@@ -87,6 +87,16 @@ def test_defend(run, file):
     assert "protect   2, 3, 4" in run(*arguments)[1]
 
 
+@pytest.mark.parametrize(
+    "command", ["critical -k 1", "cascade --attack 3", "dismantle", "defend -k 1 --budget 1"]
+)
+def test_plot(run, file, tmp_path, command):
+    name, *flags = command.split()
+    status, _, err = run(name, file, "--layers", 1, 2, *flags, "--plot", tmp_path / "out.png")
+    assert (status, err) == (0, "")
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_cascade(run, file):
     _, out, _ = run("cascade", file, "--layers", 1, 2, "--attack", 3)
     assert "stage 2   links lost: 1 in B" in out
@@ -108,6 +118,8 @@ def test_cascade(run, file):
         ("critical FILE --layers 1 -k 1", "two or more"),
         ("critical FILE --layers 1 2 3 -k 1 --method sat-ilp", "more_layers"),
         ("defend FILE --layers 1 2 -k 1 --budget 7", "lower budget"),
+        ("critical --plot out.doc", "picture type"),
+        ("critical --plot absent/out.png", "folder"),
         ("critical absent.edges -k 1", "absent.edges: No such file"),
         ("critical --layers 1 2", "exactly one FILE"),
         ("cascade FILE --layers 1 2 --attack 9", "--attack names 9"),

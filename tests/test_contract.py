@@ -7,6 +7,7 @@ import os
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -28,6 +29,12 @@ CALLS = {
     "best_defense": lambda a, b: nxi.best_defense(a, b, 2, 1).size,
     "giant_cascade": lambda a, b: len(nxi.giant_cascade(a, b, list(a)[:1])[0]),
     "percolation_curve": lambda a, b: nxi.percolation_curve(a, b, [0.3], seed=0).tolist(),
+    "couple": lambda a, b: sorted(d for _, d in nxi.couple(a, b, "degree").degree),
+    "draw_cascade": lambda a, b: len(nxi.draw_cascade(a, b, list(a)[:2]).axes),
+    "draw_attack": lambda a, b: nxi.draw_attack(a, b, list(a)[:2]).get_title(),
+    "plot_attack_curves": lambda a, b: list(
+        nxi.plot_attack_curves(a, b, {"x": a}).lines[0].get_ydata()
+    ),
     "greedy_attack": lambda a, b: nxi.greedy_attack(a, b, 2).size,
     "maxcas_attack": lambda a, b: nxi.maxcas_attack(a, b, 2).size,
 }
@@ -53,6 +60,30 @@ def test_any_labels_and_any_kind_of_graph(call):
     before = copy.deepcopy((multi, b))
     assert call(nx.freeze(multi), nx.restricted_view(b, ["hidden"], [])) == call(*pair())
     assert all(map(nx.utils.graphs_equal, before, (multi, b)))
+
+
+def test_no_function_of_graphs_is_left_out():
+    functions = {name for name in nxi.__all__ if name.islower()}
+    assert functions - set(CALLS) == {"read_multiplex", "scale_free_pair"}
+
+
+@each_call
+def test_grid_graphs(call):
+    a, b = nx.grid_2d_graph(3, 3), nx.grid_2d_graph(3, 3, periodic=True)
+    number = {node: i for i, node in enumerate(a)}
+    assert call(a, b) == call(nx.relabel_nodes(a, number), nx.relabel_nodes(b, number))
+
+
+@each_call
+def test_pandapower_graphs(call):
+    pytest.importorskip("pandapower")
+    from pandapower.networks import case9
+    from pandapower.topology import create_nxgraph
+
+    grid = create_nxgraph(case9())
+    plain = nx.relabel_nodes(nx.Graph(grid), int)
+    assert grid.is_multigraph()
+    assert call(grid, nx.cycle_graph(9)) == call(plain, nx.cycle_graph(9))
 
 
 @each_call
@@ -162,6 +193,16 @@ print(articulation_nodes(layers, np.zeros(3, bool)).tolist())
 @pytest.mark.parametrize("name", [name for name in nxi.__all__ if name.islower()])
 def test_docstring_examples(name):
     (test,) = doctest.DocTestFinder().find(getattr(nxi, name), globs={"nx": nx, "nxi": nxi})
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert attempted > 0
+    assert failed == 0
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/getting_started.rst", "docs/planning.rst"])
+def test_examples_in_the_manual(page, tmp_path, monkeypatch):
+    text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8").replace("```", "")
+    monkeypatch.chdir(tmp_path)
+    test = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted > 0
     assert failed == 0

@@ -74,7 +74,7 @@ def test_no_subtree_is_lost_when_rounds_are_one_state_long(graphs, seed):
     k = 2 + seed % 3
     least = oracle.least_size(graphs, k)
     with pytest.MonkeyPatch.context() as patch:
-        for name in "_FIRST_SLICE", "_LONGEST_SLICE", "_GLANCE_AT_CLOCK":
+        for name in "_FIRST_SLICE", "_WORTH_SHARING", "_GLANCE_AT_CLOCK":
             patch.setattr(proof, name, 1)
         patch.setattr(proof, "_FIRST_ROUND_SECONDS", 0)
         prover = proof.Prover(as_layers(graphs), unit_prices(len(graphs[0])), InTurn())
@@ -94,6 +94,21 @@ def test_dask_cluster(case, shared_rounds, client):
         check(case)
     assert shared_rounds
     assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+def test_annealing_is_the_same_on_threads_and_on_dask(client):
+    graphs = [nx.barabasi_albert_graph(300, 2, seed=i) for i in range(2)]
+
+    def solve():
+        attack = nxi.annealing_attack(*graphs, 12, steps=6000, seed=0, n_jobs=2)
+        return attack, nxi.percolation_curve(*graphs, [0.3], seed=0, n_jobs=2).tolist()
+
+    on_threads = solve()
+    with joblib.parallel_config(backend="dask"):
+        assert solve() == on_threads
+        # This sets the chains new budgets after they have come back from the cluster.
+        attack = nxi.smallest_attack(*graphs, 30, time_limit=3)
+    assert oracle.size(graphs, attack.nodes) == attack.size <= 30
 
 
 def test_dask_worker_lost_mid_run(case, shared_rounds, client, monkeypatch):

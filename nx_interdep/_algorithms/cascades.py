@@ -34,7 +34,7 @@ def cascade(
     ----------
     G_A, G_B : NetworkX graph
         Undirected networks on the same nodes.
-    attack : node or iterable of nodes, optional
+    attack : node, iterable of nodes, or Attack, optional
         The nodes that fail first.
     more_layers : iterable of NetworkX graphs, optional
         Further networks on the same nodes. Stages then take the layers in turn, `G_B` first and

@@ -11,6 +11,7 @@ from typing import Any
 import networkx as nx
 
 from nx_interdep._cli.arguments import build_parser
+from nx_interdep._cli.plotting import check_plot
 
 _INTERRUPTED = 130
 
@@ -21,6 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
+            check_plot(options)
             options.command(options)
         sys.stdout.flush()
     except KeyboardInterrupt:

@@ -71,6 +71,7 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
         "--layers", nargs="+", metavar="LAYER", help="two or more layers of a multiplex file"
     )
     parser.add_argument("--encoding", help="the files' encoding, if it is not Unicode")
+    parser.add_argument("--plot", metavar="FILE", help="also draw the result, as PNG, SVG or PDF")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 

@@ -12,6 +12,7 @@ import networkx as nx
 import nx_interdep as nxi
 from nx_interdep._cli import output
 from nx_interdep._cli.inputs import EXAMPLE_K, find_nodes, load_graphs
+from nx_interdep._cli.plotting import plot
 
 METHODS: dict[str, Callable[..., nxi.Attack]] = {
     "search": nxi.critical_nodes,
@@ -30,31 +31,38 @@ def critical(options: Namespace) -> None:
         raise ValueError(f"--method {options.method} takes neither --time-limit nor --jobs.")
     graphs = load_graphs(options)
     effort = {} if fixed_course else _effort(options)
-    _show_best(
-        partial(_bind(function, options, graphs), k, **effort),
-        partial(output.show_attack, options, graphs),
-    )
+
+    def show(attack: nxi.Attack) -> None:
+        output.show_attack(options, graphs, attack)
+        plot(options, nxi.draw_attack, graphs, attack)
+
+    _show_best(partial(_bind(function, options, graphs), k, **effort), show)
     if not options.files and not options.json:
         for name, heuristic in ("greedy", nxi.greedy_attack), ("Max-Cas", nxi.maxcas_attack):
-            attack = _bind(heuristic, options, graphs)(k)
-            output.show_rival(name, graphs, attack)
+            output.show_rival(name, graphs, _bind(heuristic, options, graphs)(k))
 
 
 def defend(options: Namespace) -> None:
     """Find the nodes to protect so that the worst attack on k others leaves the most."""
     k, graphs = _k(options), load_graphs(options)
-    search = partial(
-        _bind(nxi.best_defense, options, graphs), k, options.budget, **_effort(options)
-    )
-    _show_best(search, partial(output.show_defense, options, graphs))
+
+    def show(defense: nxi.Defense) -> None:
+        output.show_defense(options, graphs, defense)
+        plot(options, nxi.draw_attack, graphs, defense.attack)
+
+    search = _bind(nxi.best_defense, options, graphs)
+    _show_best(partial(search, k, options.budget, **_effort(options)), show)
 
 
 def dismantle(options: Namespace) -> None:
     """Find an order of attack that brings the largest component down fastest."""
     graphs = load_graphs(options)
 
-    search = partial(_bind(nxi.dismantling_order, options, graphs), **_effort(options))
-    _show_best(search, partial(output.show_order, options, graphs))
+    def show(curve: tuple[list[Any], list[int]]) -> None:
+        output.show_order(options, graphs, curve)
+        plot(options, nxi.plot_attack_curves, graphs, {"dismantling order": curve[0]})
+
+    _show_best(partial(_bind(nxi.dismantling_order, options, graphs), **_effort(options)), show)
 
 
 def cascade(options: Namespace) -> None:
@@ -63,6 +71,7 @@ def cascade(options: Namespace) -> None:
     attack = find_nodes(graphs[0], options.attack, "--attack")
     result = nxi.cascade(graphs[0], graphs[1], attack, more_layers=graphs[2:])
     output.show_cascade(options, graphs, result)
+    plot(options, nxi.draw_cascade, graphs, attack)
 
 
 def _bind(

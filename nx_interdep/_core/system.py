@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers, node_array
+from nx_interdep._core.results import Attack, Defense
 
 
 class Numbering:
@@ -24,7 +25,9 @@ class Numbering:
 
     def numbers(self, nbunch: Any, name: str) -> Array:
         """Return the distinct numbers of one node or an iterable of nodes, in the order given."""
-        if _is_node(nbunch, self.index):
+        if isinstance(nbunch, Attack | Defense):
+            nbunch = sorted(nbunch.nodes, key=lambda node: self.index.get(node, -1))
+        elif _is_node(nbunch, self.index):
             nbunch = [nbunch]
         elif isinstance(nbunch, str | bytes) or not isinstance(nbunch, Iterable):
             raise self._not_found(nbunch, name)

@@ -20,6 +20,7 @@ Proof = Generator[int, None, Array | None]
 
 # A unit of work takes a few nanoseconds. One worker's slices are measured in it, so they repeat.
 _FIRST_SLICE, _LONGEST_SLICE = 200_000, 10_000_000
+_WORTH_SHARING = 3_000_000
 _GLANCE_AT_CLOCK = 1_000_000
 _FIRST_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.02, 0.25
 _SUBTREES_PER_WORKER = 6
@@ -71,7 +72,7 @@ def _search(question: Question, workers: Workers) -> Proof:
     pool = [Subtree.whole(len(question.cost))]
     work, seconds = _FIRST_SLICE, _FIRST_ROUND_SECONDS
     while pool:
-        if workers.count == 1 or work < _LONGEST_SLICE:
+        if workers.count == 1 or work < _WORTH_SHARING:
             reports = [_advance(question, pool, work, math.inf)]
             work = min(2 * work, _LONGEST_SLICE)
         else:
