@@ -16,19 +16,9 @@ import nx_interdep as nxi
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import oracle
+from systems import PUBLISHED
 
 RESULTS = Path(__file__).parent / "results"
-
-# The networks of MultiDismantler's published results: file and layers.
-LARGE = {
-    "aarhus": ("CS-Aarhus_multiplex", 1, 5),
-    "celegans": ("celegans_connectome_multiplex", 2, 3),
-    "drosophila": ("drosophila_melanogaster_multiplex", 1, 2),
-    "netsci": ("netsci_co-authorship_multiplex", 1, 2),
-    "fb-tw": ("fb-tw", 1, 2),
-    "sacchpomb": ("sacchpomb_genetic_multiplex", 4, 6),
-    "homo": ("homo_genetic_multiplex", 1, 2),
-}
 
 
 def data_dir():
@@ -43,7 +33,7 @@ def load(file, *layers):
 
 
 def large_network(name):
-    file, *layers = LARGE[name]
+    file, *layers = PUBLISHED[name]
     return load(f"real/{file}.edges", *layers)
 
 

@@ -23,7 +23,7 @@ BUDGETS = {
 }
 # MultiDismantler's area, then the nodes that it and Santoro and Nicosia's best heuristic need to
 # reach floor(sqrt(n)).
-PUBLISHED = {
+PEERS = {
     "aarhus": (379, 15, 12),
     "celegans": (11_498, 68, 69),
     "drosophila": (2_095, 11, 9),
@@ -52,7 +52,7 @@ def measure(task, name, k, seed):
 if __name__ == "__main__":
     argparse.ArgumentParser(description=__doc__).parse_args()
     cases = [("budget", name, k) for name in BUDGETS for k in BUDGETS[name]]
-    cases += [(task, name, 0) for task in ("smallest", "area") for name in PUBLISHED]
+    cases += [(task, name, 0) for task in ("smallest", "area") for name in PEERS]
     results = run_all("large_networks", measure, [(*case, s) for s in SEEDS for case in cases])
 
     def median(*case):
@@ -64,7 +64,7 @@ if __name__ == "__main__":
             row(name, k, median("budget", name, k), *peers)
     table("Network", "area", "published", "ratio", "nodes", "MultiDismantler", "Santoro-Nicosia")
     ratios = []
-    for name, (area, *peers) in PUBLISHED.items():
+    for name, (area, *peers) in PEERS.items():
         ours = median("area", name, 0)
         ratios.append(ours / area)
         row(

@@ -2,11 +2,11 @@
 
 import csv
 
-from common import LARGE, data_dir, large_network
+from common import PUBLISHED, data_dir, large_network
 
 import nx_interdep as nxi
 
-for name in LARGE:
+for name in PUBLISHED:
     with open(data_dir() / "published" / f"{name}.csv") as file:
         lines = list(csv.DictReader(file))
     order, sizes = ([int(line[column]) for line in lines] for column in ("node", "size"))

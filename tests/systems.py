@@ -13,6 +13,17 @@ from nx_interdep._core.arrays import Layers
 seeds = st.integers(0, 2**32)
 AROUND_WORD_ENDS = [63, 64, 65, 127, 128, 129]
 
+# The networks of MultiDismantler's published results: file and layers.
+PUBLISHED = {
+    "aarhus": ("CS-Aarhus_multiplex", 1, 5),
+    "celegans": ("celegans_connectome_multiplex", 2, 3),
+    "drosophila": ("drosophila_melanogaster_multiplex", 1, 2),
+    "netsci": ("netsci_co-authorship_multiplex", 1, 2),
+    "fb-tw": ("fb-tw", 1, 2),
+    "sacchpomb": ("sacchpomb_genetic_multiplex", 4, 6),
+    "homo": ("homo_genetic_multiplex", 1, 2),
+}
+
 
 def random_layer(n, rng):
     shape = rng.choice(["random", "random", "tree", "ring", "towns"])

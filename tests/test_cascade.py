@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from systems import (
     AROUND_WORD_ENDS,
+    PUBLISHED,
     idle_second_stage,
     paper_example,
     random_system,
@@ -15,16 +16,6 @@ from systems import (
 )
 
 import nx_interdep as nxi
-
-PUBLISHED = {
-    "aarhus": ("CS-Aarhus_multiplex", 1, 5),
-    "celegans": ("celegans_connectome_multiplex", 2, 3),
-    "drosophila": ("drosophila_melanogaster_multiplex", 1, 2),
-    "netsci": ("netsci_co-authorship_multiplex", 1, 2),
-    "fb-tw": ("fb-tw", 1, 2),
-    "sacchpomb": ("sacchpomb_genetic_multiplex", 4, 6),
-    "homo": ("homo_genetic_multiplex", 1, 2),
-}
 
 
 def check_against_oracle(graphs, attack):

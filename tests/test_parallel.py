@@ -14,8 +14,9 @@ import nx_interdep as nxi
 from nx_interdep._core.budget import unit_prices
 from nx_interdep._core.run import Run
 from nx_interdep._core.steps import complete
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.workers import Effort, Workers
 from nx_interdep._engines.exact import proof
+from nx_interdep._engines.heuristic.annealing import CostAnnealing
 
 
 class InTurn:
@@ -106,9 +107,24 @@ def test_annealing_is_the_same_on_threads_and_on_dask(client):
     on_threads = solve()
     with joblib.parallel_config(backend="dask"):
         assert solve() == on_threads
-        # This sets the chains new budgets after they have come back from the cluster.
-        attack = nxi.smallest_attack(*graphs, 30, time_limit=3)
-    assert oracle.size(graphs, attack.nodes) == attack.size <= 30
+
+
+def test_chains_take_a_new_budget_after_a_trip_to_another_process():
+    graphs = [nx.barabasi_albert_graph(300, 2, seed=i) for i in range(2)]
+
+    def anneal(workers):
+        annealing = CostAnnealing(as_layers(graphs), unit_prices(300), Effort(0, workers), 30)
+        complete(annealing.start())
+        start = annealing.value
+        for _ in range(10):
+            complete(annealing.advance(10_000_000))
+        assert annealing.value < start
+        return annealing.nodes.tolist()
+
+    with Workers(2) as threads:
+        expected = anneal(threads)
+    with joblib.parallel_config(backend="loky"), Workers(2) as processes:
+        assert anneal(processes) == expected
 
 
 def test_dask_worker_lost_mid_run(case, shared_rounds, client, monkeypatch):

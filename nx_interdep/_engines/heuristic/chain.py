@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers
 from nx_interdep._engines.chance import new_dice
+from nx_interdep._engines.compiling import scalars
 from nx_interdep._engines.heuristic.forest import new_forest
-from nx_interdep._engines.heuristic.walk import new_walker, walk
+from nx_interdep._engines.heuristic.walk import Walker, new_walker, walk
 
 _FIRST_STEPS_PER_NODE = 20
 _CYCLE_GROWTH = 1.25
@@ -41,6 +42,14 @@ class Chain:
         self._worth = 1.0
         self.steps_left = steps
         self.work = 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Back from another process, arrays may be read-only and a record ignores writes.
+        vars(self).update(state)
+        *arrays, now = self._walker
+        now = scalars(**dict(zip(now.dtype.names, now.item(), strict=True)))
+        self._walker = Walker._make([*map(np.array, arrays), now])
+        self._dice = np.array(self._dice)
 
     @property
     def best(self) -> tuple[Array, int]:
