@@ -24,12 +24,8 @@ _INCREMENTAL = ("cadical", "glu", "lingeling", "maple", "mergesat", "mini")
 def sat_solvers() -> dict[str, tuple[str, ...]]:
     """Return the usable PySAT back ends, each with all its names."""
     families = _INCREMENTAL + (("crypto",) if find_spec("pycryptosat") else ())
-    known = vars(SolverNames).values()
-    return {
-        names[-1]: names
-        for names in known
-        if isinstance(names, tuple) and names[-1].startswith(families)
-    }
+    known = [names for field, names in vars(SolverNames).items() if field.startswith(families)]
+    return {names[-1]: names for names in known}
 
 
 def formula(layers: Layers, allowed: Array, k: int, stage: int) -> Any:
