@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -157,6 +158,13 @@ sys.exit(main())
     assert b"Traceback" not in err
     assert not best["optimal"]
     assert best["size"] == nxi.cascade(*graphs, best["nodes"]).size
+
+
+def test_names_that_the_terminal_cannot_show(tmp_path):
+    (tmp_path / "a.edges").write_text("1 Zürich Bern\n2 Zürich Bern\n", encoding="utf-8")
+    command = [sys.executable, "-m", "nx_interdep", "critical", tmp_path / "a.edges", "-k", "2"]
+    env = os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert rb"Z\xfcrich" in subprocess.run(command, env=env, capture_output=True).stdout
 
 
 def test_python_dash_m():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import warnings
@@ -19,6 +20,9 @@ _INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     options = build_parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not cost the user the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
@@ -35,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}"
         )
         return 1
-    except (ValueError, ImportError, nx.NetworkXException) as error:
+    except (ValueError, ImportError, RuntimeError, nx.NetworkXException) as error:
         _complain(f"error: {error}")
         return 1
     return 0
