@@ -6,6 +6,7 @@ import hashlib
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -53,18 +54,34 @@ def inlined(function: _Function) -> _Function:
 
 
 class _LinkOnly(Compiler):  # type: ignore[misc]
-    """Leaves a subroutine to be optimised in the kernel that calls it.
+    """Leaves a subroutine to be optimised and assembled in the kernel that calls it.
 
-    Numba would optimise it again at each level of the call tree, which doubles the wait on first
-    use. Should the hook below be renamed, that wait is all that comes back.
+    Numba would do both again at each level of the call tree, which more than doubles the wait on
+    first use. Should the hooks below be renamed, that wait is all that comes back.
     """
 
     def define_pipelines(self) -> Any:
         library = self.state.targetctx.codegen().create_library("subroutine")
         library.enable_object_caching()
-        library._optimize_final_module = lambda: None
+        if hasattr(library, "_shared_module") and hasattr(library, "_final_module"):
+            library._optimize_final_module = partial(_set_aside, library)
         self.state.library = library
         return super().define_pipelines()
+
+
+def _set_aside(library: Any) -> None:
+    """Keep a copy of the code for callers to link, and give the assembler nothing to do."""
+    library._shared_module = library._final_module.clone()
+    for module, linkage in [
+        (library._shared_module, "linkonce_odr"),
+        (library._final_module, "available_externally"),
+    ]:
+        for function in module.functions:
+            if not function.is_declaration and function.linkage.name in (
+                "external",
+                "linkonce_odr",
+            ):
+                function.linkage = linkage
 
 
 def _widen(argument: Any) -> Any:
