@@ -8,7 +8,7 @@ import nx_interdep as nxi
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--time-limit", type=float, default=300)
-parser.add_argument("--compare-below", type=float, default=60, help="seconds on two threads")
+parser.add_argument("--compare-below", type=float, default=100, help="seconds on two threads")
 options = parser.parse_args()
 
 compile_kernels()

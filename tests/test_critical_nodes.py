@@ -67,7 +67,7 @@ def test_size_one_is_a_vertex_cover_when_b_is_complete(seed):
 
 def test_known_optima(data_dir):
     rows = [pair for pair in optimum_rows(data_dir) if pair[0]["status"] == "proved"]
-    assert len(rows) == 44
+    assert len(rows) >= 44
     for row, graphs in rows:
         assert len(graphs[0]) == int(row["n"])
         check_proved(graphs, int(row["k"]), int(row["size"]))

@@ -87,7 +87,6 @@ def minimize(annealing: Annealing, anneal: bool = True) -> Iterator[Solution]:
         if anneal and owed > min(annealing.work / 4, _LONGEST_WALK):
             best, walk = annealing.value, int(min(owed, _LONGEST_WALK))
             alone = walk < _LONGEST_WALK
-            walk = walk if alone else walk // min(2, annealing.workers.count)
             yield from (solution() for _ in annealing.advance(walk, alone))
             fruitful = 3 * annealing.work if annealing.value < best else fruitful
             continue
