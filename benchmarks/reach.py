@@ -18,7 +18,8 @@ options = parser.parse_args()
 
 
 def reach(n):
-    graphs = nxi.scale_free_pair(n, seed=0)
+    # With the default m = 2, hardly any network of 1,000 nodes comes out connected.
+    graphs = nxi.scale_free_pair(n, m=2 if n <= 500 else 3, seed=0)
 
     def last_proved(budgets):
         last = None
