@@ -46,9 +46,10 @@ class Layers:
         """The degree of every node, one row per layer."""
         return np.array([np.bincount(links.ravel(), minlength=self.n) for links in self.links])
 
-    def hubs_first(self) -> Array:
-        """Return the nodes by falling product of their degrees."""
-        return np.argsort(-self.degrees.prod(axis=0, dtype=float), kind="stable")
+    def hubs_first(self, among: Array | None = None) -> Array:
+        """Return the nodes, or those marked in `among`, by falling product of their degrees."""
+        hubs = np.argsort(-self.degrees.prod(axis=0, dtype=float), kind="stable")
+        return hubs if among is None else hubs[among[hubs]]
 
     def induced(self, nodes: Array) -> Layers:
         """Return the layers on `nodes` alone, in which node i is ``nodes[i]``."""

@@ -1,7 +1,7 @@
 """Orders of attack with a small area under the size curve.
 
 A good order is good at every budget, and annealing is good at one. So each attempt picks a stretch
-of the order and a pivot in it, anneals the set of nodes before the pivot, arranges both sides by
+of the order and a pivot in it, anneals the set of nodes before the pivot, arranges that set by
 giving nodes back, and is kept if the area fell.
 """
 
@@ -55,8 +55,7 @@ class _Dismantler:
         if size_after(self.layers, node_array()) == self.least:
             yield Curve(node_array(), node_array())
             return
-        hubs = self.layers.hubs_first()
-        best = complete(self._measure(hubs[np.isfinite(self.cost[hubs])]))
+        best = complete(self._measure(self.layers.hubs_first(np.isfinite(self.cost))))
         yield best
         curve = yield from reporting(self._measure(node_array()), best)
         best = min(curve, best, key=lambda c: c.area)

@@ -19,8 +19,7 @@ Nodes = Generator[None, None, Array]
 
 def static_hubs(layers: Layers, cost: Array, budget: float) -> Array:
     """Return the best-connected nodes that the budget buys, with no cascade run."""
-    hubs = layers.hubs_first()
-    hubs = hubs[(cost[hubs] <= budget) & np.isfinite(cost[hubs])]
+    hubs = layers.hubs_first((cost <= budget) & np.isfinite(cost))
     return np.asarray(hubs[np.cumsum(cost[hubs]) <= budget])
 
 

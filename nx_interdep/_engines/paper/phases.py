@@ -23,7 +23,7 @@ def phase_one(
     layers: Layers, allowed: Array, k: int, sat_solver: str
 ) -> Generator[Longest, None, int]:
     """Yield the longest cascade found so far, and return l_max."""
-    attack = _hubs(layers, allowed, k)
+    attack = layers.hubs_first(allowed)[:k]
     longest = Longest(len(run_stages(layers, attack).losses), attack)
     yield longest
     with closing(reports_of("sat", "longest_cascade", layers, allowed, k, sat_solver)) as reports:
@@ -55,11 +55,6 @@ def both_phases(
             yield best
 
 
-def _hubs(layers: Layers, allowed: Array, k: int) -> Array:
-    hubs = layers.hubs_first()
-    return np.asarray(hubs[allowed[hubs]][:k])
-
-
 def _better(best: Solution, layers: Layers, attack: Array) -> Solution:
     size = size_after(layers, attack)
     return best._replace(nodes=attack, value=size) if size < best.value else best
@@ -67,8 +62,9 @@ def _better(best: Solution, layers: Layers, attack: Array) -> Solution:
 
 def _greedy_start(layers: Layers, allowed: Array, k: int) -> Generator[Solution, None, Solution]:
     """Find an upper bound with the plain cascade, so that this method needs no compiling."""
-    best = Solution(_hubs(layers, allowed, k), size_after(layers, _hubs(layers, allowed, k)), 1)
-    chosen, candidates = node_array(), _hubs(layers, allowed, layers.n).tolist()
+    hubs = layers.hubs_first(allowed)
+    best = Solution(hubs[:k], size_after(layers, hubs[:k]), 1)
+    chosen, candidates = node_array(), hubs.tolist()
     yield best
     for _ in range(k):
         sizes = []
