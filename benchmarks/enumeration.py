@@ -9,11 +9,11 @@ import numpy as np
 from common import timed
 
 from nx_interdep._core.system import System
-from nx_interdep._engines.compiling import kernel
-from nx_interdep._engines.exact import bits
-from nx_interdep._engines.exact.components import find_large
-from nx_interdep._engines.exact.state import Question, new_search, pack_rows
-from nx_interdep._engines.reference import by_reference
+from nx_interdep._engines.jit import bits
+from nx_interdep._engines.jit.by_address import by_address
+from nx_interdep._engines.jit.compiling import kernel
+from nx_interdep._engines.mutual.exact.components import find_large
+from nx_interdep._engines.mutual.exact.state import Question, new_search, pack_rows
 
 _LONGEST_RUN = 1.0
 
@@ -21,7 +21,7 @@ _LONGEST_RUN = 1.0
 @kernel
 def _try_sets(search, chosen, most):
     """Go through up to `most` k-sets in lexicographic order from `chosen`; return how many."""
-    search = by_reference(search)
+    search = by_address(search)
     n, k = len(search.cost), len(chosen)
     for node in range(n):
         bits.add(search.live, node)

@@ -182,7 +182,7 @@ def refuse(self): raise PermissionError
 caching._CacheLocator.ensure_cache_path = refuse
 import networkx as nx
 from nx_interdep._core.system import System
-from nx_interdep._engines.heuristic.articulation import articulation_nodes
+from nx_interdep._engines.mutual.heuristic.articulation import articulation_nodes
 import numpy as np
 layers = System(nx.path_graph(3), nx.path_graph(3)).layers
 print(articulation_nodes(layers, np.zeros(3, bool)).tolist())

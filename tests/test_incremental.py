@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from systems import as_layers, seeds, systems
 
 from nx_interdep._core.steps import complete
-from nx_interdep._engines.heuristic.toggles import LiveCascade
+from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 
 
 def components(state):

@@ -3,6 +3,8 @@
 import ast
 from pathlib import Path
 
+import pytest
+
 import nx_interdep
 
 PACKAGE = Path(nx_interdep.__file__).parent
@@ -38,11 +40,21 @@ def test_imports_point_down():
     assert checked > 100
 
 
+def engines_used_by(folder):
+    paths = (PACKAGE / "_engines" / folder).rglob("*.py")
+    modules = {module for path in paths for module in imports(path)}
+    prefix = "nx_interdep._engines."
+    return [module.removeprefix(prefix).split(".") for module in modules if prefix in module]
+
+
 def test_the_two_phases_share_no_code_with_the_search():
-    modules = {
-        module for path in (PACKAGE / "_engines" / "paper").glob("*.py") for module in imports(path)
-    }
-    engines = {
-        module.split(".")[2] for module in modules if module.startswith("nx_interdep._engines.")
-    }
-    assert engines == {"paper", "stages"}
+    used = {tuple(parts[:2]) for parts in engines_used_by("mutual/paper")}
+    assert used == {("mutual", "paper"), ("mutual", "stages")}
+
+
+@pytest.mark.parametrize(
+    ("folder", "below"),
+    [("jit", []), ("drivers", []), ("mutual", ["drivers", "jit"])],
+)
+def test_models_share_the_drivers_and_know_nothing_of_each_other(folder, below):
+    assert {parts[0] for parts in engines_used_by(folder)} == {folder, *below}

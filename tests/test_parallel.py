@@ -15,8 +15,9 @@ from nx_interdep._core.budget import unit_prices
 from nx_interdep._core.run import Run
 from nx_interdep._core.steps import complete
 from nx_interdep._core.workers import Effort, Workers
-from nx_interdep._engines.exact import proof
-from nx_interdep._engines.heuristic.annealing import CostAnnealing
+from nx_interdep._engines.drivers import sharing
+from nx_interdep._engines.mutual.exact.proof import Prover
+from nx_interdep._engines.mutual.heuristic.annealing import CostAnnealing
 
 
 class InTurn:
@@ -41,7 +42,7 @@ def shared_rounds(monkeypatch):
     rounds, original = [], Workers.map
 
     def counting(self, function, tasks):
-        if function is proof._advance and len(tasks) > 1:
+        if function is sharing._advance and len(tasks) > 1:
             rounds.append(len(tasks))
         return original(self, function, tasks)
 
@@ -76,9 +77,9 @@ def test_no_subtree_is_lost_when_rounds_are_one_state_long(graphs, seed):
     least = oracle.least_size(graphs, k)
     with pytest.MonkeyPatch.context() as patch:
         for name in "_FIRST_SLICE", "_WORTH_SHARING", "_GLANCE_AT_CLOCK":
-            patch.setattr(proof, name, 1)
-        patch.setattr(proof, "_FIRST_ROUND_SECONDS", 0)
-        prover = proof.Prover(as_layers(graphs), unit_prices(len(graphs[0])), InTurn())
+            patch.setattr(sharing, name, 1)
+        patch.setattr(sharing, "_FIRST_ROUND_SECONDS", 0)
+        prover = Prover(as_layers(graphs), unit_prices(len(graphs[0])), InTurn())
         assert oracle.size(graphs, complete(prover.decide(least, k))) == least
         assert least == 1 or complete(prover.decide(least - 1, k)) is None
 
@@ -141,14 +142,14 @@ def test_dask_worker_lost_mid_run(case, shared_rounds, client, monkeypatch):
 
 
 def test_a_failed_task_is_an_error_and_not_a_proof(case, monkeypatch):
-    original = proof._advance
+    original = sharing._advance
 
     def failing(question, subtrees, work, seconds):
         if seconds < 1:
             raise MemoryError
         return original(question, subtrees, work, seconds)
 
-    monkeypatch.setattr(proof, "_advance", failing)
+    monkeypatch.setattr(sharing, "_advance", failing)
     with pytest.raises(MemoryError):
         check(case, n_jobs=2)
 

@@ -13,11 +13,13 @@ from systems import AROUND_WORD_ENDS, as_layers, random_system, seeds, systems
 from nx_interdep._core.budget import Prices, unit_prices
 from nx_interdep._core.steps import complete
 from nx_interdep._core.workers import Effort, Workers
-from nx_interdep._engines.exact.branching import UNFINISHED, explore
-from nx_interdep._engines.exact.minimize import minimize
-from nx_interdep._engines.exact.proof import Prover
-from nx_interdep._engines.exact.state import SOLVED, Question, Subtree, new_search, pack_rows
-from nx_interdep._engines.heuristic.annealing import SizeAnnealing
+from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.drivers.sharing import SOLVED, UNFINISHED
+from nx_interdep._engines.mutual.attacks import with_prover
+from nx_interdep._engines.mutual.exact.branching import explore
+from nx_interdep._engines.mutual.exact.proof import Prover
+from nx_interdep._engines.mutual.exact.state import Question, Subtree, new_search, pack_rows
+from nx_interdep._engines.mutual.heuristic.annealing import SizeAnnealing
 
 each_bound = pytest.mark.parametrize(
     "bounds", [{"trees": False}, {"witnesses": False}, {}], ids=["witnesses", "trees", "both"]
@@ -119,7 +121,7 @@ def test_bounds_close_in_on_the_optimum_without_annealing(graphs, seed):
     k = min(n, seed % 5)
     least = oracle.least_size(graphs, k)
     annealing = SizeAnnealing(as_layers(graphs), unit_prices(n), Effort(0, Workers(1)), k)
-    solutions = list(minimize(annealing, anneal=False))
+    solutions = list(minimize(with_prover(annealing), anneal=False))
     assert all(s.lower_bound <= least <= s.value for s in solutions)
     assert (
         solutions[-1].lower_bound == solutions[-1].value == oracle.size(graphs, solutions[-1].nodes)

@@ -21,10 +21,10 @@ from systems import (
 
 import nx_interdep as nxi
 from nx_interdep._core.run import Run
-from nx_interdep._engines.paper import child
-from nx_interdep._engines.paper.circuit import FALSE, Circuit
-from nx_interdep._engines.paper.ilp import improve
-from nx_interdep._engines.paper.sat import sat_solvers
+from nx_interdep._engines.mutual.paper import child
+from nx_interdep._engines.mutual.paper.circuit import FALSE, Circuit
+from nx_interdep._engines.mutual.paper.ilp import improve
+from nx_interdep._engines.mutual.paper.sat import sat_solvers
 
 
 def longest(graphs, k):

@@ -85,7 +85,7 @@ def annealing_attack(
     moves = moves if steps is None else whole_number(steps, "steps")
     finish = partial(attack_result, system, budget)
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.attacks import annealed_attack
+        from nx_interdep._engines.mutual.attacks import annealed_attack
 
         effort = effort._replace(steps=moves)
         solutions = annealed_attack(system.layers, budget.prices, budget.total, effort, run)

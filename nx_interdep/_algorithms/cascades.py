@@ -13,7 +13,7 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._core.collector import collector_paused
 from nx_interdep._core.results import Cascade
 from nx_interdep._core.system import System
-from nx_interdep._engines.stages import run_stages
+from nx_interdep._engines.mutual.stages import run_stages
 
 __all__ = ["cascade"]
 

@@ -17,7 +17,7 @@ from nx_interdep._core.checks import one_of, refuse, whole_number
 from nx_interdep._core.results import Attack
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System, as_graphs
-from nx_interdep._engines.stages import size_after
+from nx_interdep._engines.mutual.stages import size_after
 
 __all__ = ["critical_nodes", "smallest_attack"]
 
@@ -115,7 +115,7 @@ def critical_nodes(
     system = System(G_A, G_B, more_layers)
     budget = attack_budget(system, k, protected, cost)
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.attacks import worst_attack
+        from nx_interdep._engines.mutual.attacks import worst_attack
 
         solutions = worst_attack(system.layers, budget.prices, budget.total, effort)
         return follow(solutions, run, describe_size, partial(attack_result, system, budget))
@@ -191,7 +191,7 @@ def smallest_attack(
         return Attack(set(system.labels(nodes)), size, shown, bool(bound >= solution.value))
 
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.attacks import cheapest_attack
+        from nx_interdep._engines.mutual.attacks import cheapest_attack
 
         return follow(
             cheapest_attack(system.layers, prices, max_size, effort), run, describe, finish

@@ -16,7 +16,7 @@ from nx_interdep._core.run import Run
 from nx_interdep._core.system import System
 
 if TYPE_CHECKING:
-    from nx_interdep._engines.defense import Plan
+    from nx_interdep._engines.drivers.defense import Plan
 
 __all__ = ["best_defense"]
 
@@ -91,7 +91,7 @@ def best_defense(
         return Defense(set(system.labels(nodes)), attack.size, attack, plan.optimal)
 
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.defense import best_plan
+        from nx_interdep._engines.mutual.attacks import defense_plans
 
-        plans = best_plan(system.layers, attacker.prices, attacker.nodes, budget, effort)
+        plans = defense_plans(system.layers, attacker.prices, attacker.nodes, budget, effort)
         return follow(plans, run, lambda plan: describe_size(plan.attack), finish)

@@ -60,7 +60,7 @@ def attack_curve(
     system = System(G_A, G_B, more_layers)
     nodes = _ordered_numbers(system, order)
     with compiled_engine(Run(progress=None)):
-        from nx_interdep._engines.heuristic.toggles import LiveCascade
+        from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 
         sizes: list[int] = complete(LiveCascade(system.layers).toggle(nodes)).tolist()
     return sizes
@@ -112,7 +112,7 @@ def dismantling_order(
     system = System(G_A, G_B, more_layers)
     allowed = node_prices(system, protected).allowed
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.heuristic.dismantling import dismantle
+        from nx_interdep._engines.mutual.heuristic.dismantling import dismantle
 
         return follow(
             dismantle(system.layers, allowed, effort),

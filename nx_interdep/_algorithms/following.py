@@ -15,7 +15,7 @@ from nx_interdep._core.results import Attack, SearchInterrupted
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System
 from nx_interdep._core.workers import Effort, Workers
-from nx_interdep._engines.stages import size_after
+from nx_interdep._engines.mutual.stages import size_after
 
 _Report = TypeVar("_Report")
 _Result = TypeVar("_Result")
@@ -52,7 +52,7 @@ def compiled_engine(run: Run, seed: Any = 0, n_jobs: int | None = 1) -> Iterator
     with Workers(n_jobs) as workers:
         effort = Effort(seed_number(seed), workers)
 
-        from nx_interdep._engines.compiling import watch_compilation
+        from nx_interdep._engines.jit.compiling import watch_compilation
 
         with watch_compilation(run):
             yield effort

@@ -11,7 +11,7 @@ import numpy as np
 from nx_interdep._core.arrays import node_array
 from nx_interdep._core.checks import whole_number
 from nx_interdep._core.system import Numbering
-from nx_interdep._engines.giant import Network, run_giant_cascade
+from nx_interdep._engines.mutual.giant import Network, run_giant_cascade
 
 __all__ = ["giant_cascade"]
 

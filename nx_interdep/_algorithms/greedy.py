@@ -118,7 +118,7 @@ def _one_by_one(system: System, k: int, protected: Any, run: Run, maxcas: bool) 
         return replace(attack, order=tuple(system.labels(chosen)))
 
     with compiled_engine(run):
-        from nx_interdep._engines.heuristic.one_by_one import choose_one_by_one
+        from nx_interdep._engines.mutual.heuristic.one_by_one import choose_one_by_one
 
         orders = choose_one_by_one(system.layers, allowed, count, maxcas)
         return follow(orders, run, lambda order: f"{len(order)} of {count} nodes chosen", finish)

@@ -72,7 +72,7 @@ def percolation_curve(
         raise ValueError(f"fractions go from 0 to 1, but one is {max(shares)}.")
     counts = node_array([round(share * n) for share in shares])
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.percolation import random_failures
+        from nx_interdep._engines.mutual.percolation import random_failures
 
         curve: NDArray[np.float64] = follow(
             random_failures(system.layers, counts, trials, effort),

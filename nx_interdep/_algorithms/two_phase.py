@@ -13,7 +13,7 @@ from nx_interdep._core.budget import Budget, attack_budget
 from nx_interdep._core.checks import one_of, whole_number
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System, check_graph
-from nx_interdep._engines.paper.phases import Longest, both_phases, phase_one
+from nx_interdep._engines.mutual.paper.phases import Longest, both_phases, phase_one
 
 __all__ = ["ilp_problem", "max_cascade_stages", "sat_formula"]
 
@@ -138,7 +138,7 @@ def sat_formula(
     """
     system, budget = small_system(G_A, G_B, k, protected)
 
-    from nx_interdep._engines.paper.sat import formula
+    from nx_interdep._engines.mutual.paper.sat import formula
 
     cnf = formula(
         system.layers, budget.prices.allowed, budget.nodes, whole_number(stage, "stage", 2)
@@ -186,7 +186,7 @@ def ilp_problem(
     """
     system, budget = small_system(G_A, G_B, k, protected)
 
-    from nx_interdep._engines.paper.ilp import program
+    from nx_interdep._engines.mutual.paper.ilp import program
 
     problem, z, _ = program(
         system.layers, budget.prices.allowed, budget.nodes, whole_number(stages, "stages", 1)
@@ -219,7 +219,7 @@ def sat_ilp_solutions(
 
 
 def _sat_solver(name: str | None) -> str:
-    from nx_interdep._engines.paper.sat import DEFAULT_SAT_SOLVER, sat_solvers
+    from nx_interdep._engines.mutual.paper.sat import DEFAULT_SAT_SOLVER, sat_solvers
 
     if name is None:
         return DEFAULT_SAT_SOLVER
@@ -232,6 +232,6 @@ def _ilp_solver(name: str | None) -> str:
     if name is None:
         return "HIGHS"
 
-    from nx_interdep._engines.paper.ilp import ilp_solvers
+    from nx_interdep._engines.mutual.paper.ilp import ilp_solvers
 
     return one_of(str(name).upper(), "solver", ilp_solvers())

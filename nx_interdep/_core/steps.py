@@ -5,8 +5,13 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import Any, TypeVar
 
+from nx_interdep._core.arrays import Array
+
 _Report = TypeVar("_Report")
 _Result = TypeVar("_Result")
+
+Steps = Generator[None, None, None]
+Nodes = Generator[None, None, Array]
 
 
 def reporting(

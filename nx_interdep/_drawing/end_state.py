@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_interdep._core.system import System, as_graphs, layer_letter
 from nx_interdep._drawing import canvas
-from nx_interdep._engines.stages import run_stages
+from nx_interdep._engines.mutual.stages import run_stages
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

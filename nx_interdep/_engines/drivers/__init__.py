@@ -1,0 +1,1 @@
+"""What no model owns: minimising, sharing a search among workers, and defence."""

@@ -1,0 +1,114 @@
+"""The nodes to protect so that the worst attack does least harm.
+
+A defence that beats the best one must protect a node of every attack that does as much harm as
+the best one allows. So the search branches over the nodes of one such attack, and looks among the
+attacks already found before it asks for another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array, Solution, node_array
+from nx_interdep._core.steps import Nodes, reporting
+from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.drivers.problem import Problem
+
+_BRIEF_WALK = 2_000_000
+
+
+class Plan(NamedTuple):
+    """Nodes to protect, the worst attack known against them, and whether no plan is better."""
+
+    nodes: Array
+    attack: Solution
+    optimal: bool = False
+
+
+class Attacker(Protocol):
+    """A model's side of the game."""
+
+    def problem(self, protected: Array) -> Problem:
+        """Return the search for the worst attack that avoids `protected`."""
+
+    def sparing_each(self, attack: Array) -> Nodes:
+        """Return the value that `attack` would reach without each of its nodes."""
+
+
+def best_plan(attacker: Attacker, budget: int) -> Iterator[Plan]:
+    """Yield the best plan so far. It may protect fewer than `budget` if more would not help."""
+    return _Planner(attacker).plans(budget)
+
+
+class _Planner:
+    best: Plan
+
+    def __init__(self, attacker: Attacker) -> None:
+        self._attacker = attacker
+        self._attacks: list[tuple[frozenset[int], float]] = []
+
+    def plans(self, budget: int) -> Iterator[Plan]:
+        first = yield from self._guess(budget)
+        for attack in minimize(self._attacker.problem(first)):
+            self.best = Plan(first, attack)
+            yield self.best
+        self._remember(self.best.attack)
+        # A branch is the nodes it protects, and those that earlier branches have tried.
+        branches: list[tuple[frozenset[int], frozenset[int]]] = [(frozenset(), frozenset())]
+        while branches:
+            protected, tried = branches.pop()
+            targets = (yield from self._harmful_attack(protected, tried)) - tried
+            if len(protected) < budget:
+                order = sorted(targets)
+                branches += [
+                    (protected | {node}, tried.union(order[:i])) for i, node in enumerate(order)
+                ]
+            yield self.best
+        yield self.best._replace(optimal=True)
+
+    def _guess(self, budget: int) -> Generator[Plan, None, Array]:
+        """Protect the key node of a good attack, again and again: a plan even if no proof ends."""
+        protected = node_array()
+        while True:
+            annealing = self._attacker.problem(protected).annealing
+            plan = Plan(protected, Solution(annealing.nodes, annealing.value, annealing.least))
+            yield plan
+            if len(protected) == budget or len(annealing.nodes) == 0:
+                return protected
+            if not annealing.exhausted:
+                yield from reporting(annealing.start(), plan)
+                yield from reporting(annealing.advance(_BRIEF_WALK, alone=True), plan)
+            nodes = annealing.nodes
+            if len(nodes) == 0:
+                return protected
+            values = yield from reporting(self._attacker.sparing_each(nodes), plan)
+            protected = np.append(protected, nodes[values.argmax()])
+
+    def _harmful_attack(
+        self, protected: frozenset[int], tried: frozenset[int]
+    ) -> Generator[Plan, None, frozenset[int]]:
+        """Return an attack that avoids `protected` and leaves no more than the best plan does.
+
+        If there is none, `protected` becomes the best plan, and its worst attack is returned.
+        """
+        to_beat = self.best.attack.value
+        known = [
+            nodes for nodes, value in self._attacks if value <= to_beat and not nodes & protected
+        ]
+        if known:
+            return min(known, key=lambda nodes: len(nodes - tried))
+        nodes = node_array(sorted(protected))
+        for attack in minimize(self._attacker.problem(nodes)):
+            if attack.value <= to_beat:
+                break
+            if attack.lower_bound > to_beat:
+                self.best = Plan(nodes, attack)
+            yield self.best
+        return self._remember(attack)
+
+    def _remember(self, attack: Solution) -> frozenset[int]:
+        self._attacks.append((frozenset(attack.nodes.tolist()), attack.value))
+        return self._attacks[-1][0]

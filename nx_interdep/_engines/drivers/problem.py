@@ -1,0 +1,85 @@
+"""What a model gives the drivers: a way to find attacks, and a way to prove that none is better."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
+
+from nx_interdep._core.arrays import Array
+from nx_interdep._core.steps import Steps
+from nx_interdep._core.workers import Workers
+
+# A unit of work takes a few nanoseconds. Turns are measured in it, so that runs repeat.
+LONGEST_WALK = 30_000_000
+
+# Yields the work of each slice. Returns an attack, or None once it is proved that there is none.
+Proof = Generator[int, None, Array | None]
+
+
+class Chain(Protocol):
+    """One worker's annealing run."""
+
+    work: int
+    steps_left: float
+
+    @property
+    def best(self) -> tuple[Array, Any]:
+        """The best attack that it has met, and what that leaves."""
+
+    def advanced(self, system: Any, work: int) -> Self:
+        """Return a copy that has walked for about `work`."""
+
+
+_Chain = TypeVar("_Chain", bound=Chain)
+
+
+class Annealing(ABC, Generic[_Chain]):
+    """A chain per worker, and the best attack so far: its `nodes` and their `value`."""
+
+    nodes: Array
+    value: float
+    least: float  # a value that nothing beats
+
+    def __init__(self, system: Any, chains: list[_Chain], workers: Workers) -> None:
+        self._system, self._chains, self.workers = system, chains, workers
+
+    @property
+    def work(self) -> int:
+        return sum(chain.work for chain in self._chains)
+
+    @property
+    def exhausted(self) -> bool:
+        return self.value <= self.least or not any(chain.steps_left for chain in self._chains)
+
+    @abstractmethod
+    def step(self, value: float) -> float:
+        """Return the least by which another value can differ from `value`."""
+
+    @abstractmethod
+    def leap(self, lower: float) -> float:
+        """Return how far above the bound `lower` the next one may be sought."""
+
+    @abstractmethod
+    def start(self) -> Steps:
+        """Find a good attack quickly. Comes before `advance`."""
+
+    @abstractmethod
+    def offer(self, nodes: Array) -> Steps:
+        """Go on from an allowed attack found elsewhere, if it is better."""
+
+    def advance(self, work: int, alone: bool = False) -> Steps:
+        """Let every chain, or the first `alone`, walk for about `work`."""
+        walking = self._chains[:1] if alone else self._chains
+        tasks = [(chain, self._system, work) for chain in walking]
+        self._chains[: len(walking)] = self.workers.map(type(walking[0]).advanced, tasks)
+        yield from self._collect(*min((c.best for c in self._chains), key=lambda best: best[1]))
+
+    @abstractmethod
+    def _collect(self, nodes: Array, left: Any) -> Steps:
+        """Take note of the chains' best attack."""
+
+
+class Problem(NamedTuple):
+    annealing: Annealing[Any]
+    decide: Callable[[float], Proof]  # whether some allowed attack reaches a value

@@ -1,0 +1,103 @@
+"""Run a depth-first search in slices, and deal its untried branches out to the workers."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import Any, Protocol, Self
+
+from nx_interdep._core.arrays import Array
+from nx_interdep._core.workers import Workers
+from nx_interdep._engines.drivers.problem import Proof
+
+# What a slice of search can say of its subtree.
+UNFINISHED, PRUNED, SOLVED = 0, -1, -2
+
+_FIRST_SLICE, _LONGEST_SLICE = 200_000, 10_000_000
+_WORTH_SHARING = 3_000_000
+_GLANCE_AT_CLOCK = 1_000_000
+_FIRST_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.02, 0.25
+_SUBTREES_PER_WORKER = 6
+
+
+class Subtree(Protocol):
+    """The explicit stack of a depth-first search."""
+
+    @property
+    def levels(self) -> Array:
+        """The base and the depth. Each level between them has a branch left to try."""
+
+    @property
+    def attack(self) -> Array: ...
+
+    def copy(self) -> Self: ...
+
+    def split(self) -> Self:
+        """Hand over the shallowest untried branch."""
+
+
+class Explorer(Protocol):
+    """One worker's scratch space."""
+
+    @property
+    def work(self) -> int: ...
+
+    def explore(self, subtree: Any, work: int) -> int:
+        """Search for about `work`. Return UNFINISHED, PRUNED, or SOLVED by `subtree.attack`."""
+
+
+class Question(Protocol):
+    """Does some attack within a budget reach a target? It must survive pickling."""
+
+    def whole_tree(self) -> Subtree: ...
+
+    def explorer(self) -> Explorer: ...
+
+
+def answer(question: Question, workers: Workers) -> Proof:
+    """Finish every subtree. One leaves the pool only when a worker has reported it done."""
+    pool = [question.whole_tree()]
+    work, seconds = _FIRST_SLICE, _FIRST_ROUND_SECONDS
+    while pool:
+        if workers.count == 1 or work < _WORTH_SHARING:
+            reports = [_advance(question, pool, work, math.inf)]
+            work = min(2 * work, _LONGEST_SLICE)
+        else:
+            _fill(pool, _SUBTREES_PER_WORKER * workers.count)
+            shares = [pool[i :: workers.count] for i in range(min(workers.count, len(pool)))]
+            reports = workers.map(_advance, [(question, s, math.inf, seconds) for s in shares])
+            seconds = min(2 * seconds, _LONGEST_ROUND_SECONDS)
+        yield sum(spent for _, _, spent in reports)
+        for attack, _, _ in reports:
+            if attack is not None:
+                return attack
+        pool = [subtree for _, unfinished, _ in reports for subtree in unfinished]
+    return None
+
+
+def _fill(pool: list[Subtree], wanted: int) -> None:
+    """Split off the branches nearest the root, which are the largest, and put them last."""
+    while len(pool) < wanted:
+        divisible = [subtree for subtree in pool if subtree.levels[0] < subtree.levels[1]]
+        if not divisible:
+            break
+        pool.append(min(divisible, key=lambda subtree: subtree.levels[0]).split())
+    pool.sort(key=lambda subtree: -subtree.levels[0])
+
+
+def _advance(
+    question: Question, subtrees: list[Subtree], work: float, seconds: float
+) -> tuple[Array | None, list[Subtree], int]:
+    """Search for a while. Return any attack found, the unfinished subtrees and the work done."""
+    deadline = time.monotonic() + seconds
+    explorer = question.explorer()
+    subtrees = [subtree.copy() for subtree in subtrees]
+    while subtrees:
+        verdict = explorer.explore(subtrees[0], int(min(work, _GLANCE_AT_CLOCK)))
+        if verdict == SOLVED:
+            return subtrees[0].attack, subtrees, explorer.work
+        if verdict != UNFINISHED:
+            del subtrees[0]
+        if explorer.work >= work or time.monotonic() >= deadline:
+            break
+    return None, subtrees, explorer.work

@@ -1,0 +1,1 @@
+"""Compiling kernels, and the small tools that the kernels of every model use."""

@@ -1,0 +1,116 @@
+"""Phase 2: the critical nodes, by integer linear programming."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from itertools import combinations
+from typing import Any, NamedTuple
+from unittest.mock import patch
+
+import cvxpy as cp
+import numpy as np
+from scipy.sparse import csr_array
+
+from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._engines.mutual.paper.circuit import Circuit
+
+# Solvers return 9 as 8.999999999999998 or 9.000000000000002.
+_ROUNDING = 1e-4
+
+# Takes an attack if there is a new one, and a lower bound on size.
+Report = Callable[[tuple[Array | None, int]], None]
+
+
+class Program(NamedTuple):
+    problem: Any
+    z: Any
+    bound: Any
+
+
+def ilp_solvers() -> list[str]:
+    from cvxpy.reductions.solvers.defines import MI_SOLVERS
+
+    return [name for name in cp.installed_solvers() if name in MI_SOLVERS]
+
+
+def program(layers: Layers, allowed: Array, k: int, stages: int) -> Program:
+    """Minimise `bound`, the size of the largest component at the end of stage `stages`.
+
+    Minimising pushes every gate down, so each needs only the half of its equivalence that forces
+    it up. Those constraints have a 0-1 least solution for 0-1 z, so only z need be integer.
+    """
+    n, circuit = layers.n, Circuit(layers)
+    circuit.extend_to(stages)
+    pairs = np.array(
+        [(i, j, circuit.connected(stages, i, j)) for i, j in combinations(range(n), 2)], int
+    ).reshape(-1, 3)
+    i, j, connected = pairs[pairs[:, 2] > 0].T
+    out, either, left, right = np.array(circuit.gates, int).reshape(-1, 4).T
+
+    def literals(numbers: Array, rows: Array | None = None) -> Any:
+        """Return a matrix over (1, variables), in which literal -v is 1 - v."""
+        height = len(numbers) if rows is None else n
+        rows = np.arange(height) if rows is None else rows
+        weights = np.concatenate([np.sign(numbers), numbers < 0])
+        places = np.tile(rows, 2), np.concatenate([abs(numbers), 0 * numbers])
+        return csr_array((weights, places), shape=(height, circuit.top + 1), dtype=float)
+
+    z = cp.Variable(n, boolean=True, name="z")
+    # One spare variable keeps the vector from being empty when there are no links.
+    r = cp.Variable(circuit.top - n + 1, bounds=[0, 1], name="r")
+    bound = cp.Variable(integer=True, name="bound")
+    values = cp.hstack([np.ones(1), z, r])[:-1]
+    members = literals(np.tile(connected, 2), np.concatenate([i, j]))
+    constraints = [cp.sum(z) == k, z <= allowed.astype(float), members @ values + 1 <= bound]
+    if len(out) > 0:
+        constraints.append((literals(left) + literals(right) - literals(out)) @ values <= 1)
+    if either.any():
+        constraints.append((literals(either[either > 0]) - literals(out[either > 0])) @ values <= 0)
+    return Program(cp.Problem(cp.Minimize(bound), constraints), z, bound)
+
+
+def improve(
+    report: Report, layers: Layers, allowed: Array, k: int, stages: int, known: int, solver: str
+) -> None:
+    """Report attacks that leave less than the `known` size, and bounds, ending with the optimum."""
+    base, z, bound = program(layers, allowed, k, stages)
+    problem = cp.Problem(base.objective, [*base.constraints, bound <= known - 1])
+    data, chain, inverse = problem.get_problem_data(solver)
+    with _listening(report, data[cp.settings.BOOL_IDX]) if solver == "HIGHS" else nullcontext():
+        problem.unpack_results(chain.solve_via_data(problem, data), chain, inverse)
+    if problem.status == cp.OPTIMAL:
+        report((np.flatnonzero(z.value > 0.5), round(problem.value)))
+    elif problem.status in (cp.INFEASIBLE, cp.settings.INFEASIBLE_OR_UNBOUNDED):
+        report((None, known))
+    else:
+        raise RuntimeError(f"{solver} ended with status {problem.status}: try another solver.")
+
+
+def _listening(report: Report, z_columns: list[int]) -> AbstractContextManager[Any]:
+    """Pass on HiGHS's attacks and bounds as they come. CVXPY offers no other way to hear them."""
+    import highspy
+
+    proved = 1
+
+    def on_bound(event: Any) -> None:
+        nonlocal proved
+        bound = event.data_out.mip_dual_bound
+        if math.isfinite(bound) and math.ceil(bound - _ROUNDING) > proved:
+            proved = math.ceil(bound - _ROUNDING)
+            report((None, proved))
+
+    def on_attack(event: Any) -> None:
+        z = np.asarray(event.data_out.mip_solution)[z_columns]
+        report((np.flatnonzero(z > 0.5), proved))
+
+    original = highspy.Highs
+
+    def listened_to() -> Any:
+        highs = original()
+        highs.cbMipInterrupt.subscribe(on_bound)
+        highs.cbMipImprovingSolution.subscribe(on_attack)
+        return highs
+
+    return patch.object(highspy, "Highs", listened_to)
