@@ -1,5 +1,6 @@
 """Cascading failures and critical nodes in interdependent networks."""
 
+from nx_interdep import supply as supply
 from nx_interdep._algorithms.annealing import annealing_attack
 from nx_interdep._algorithms.cascades import cascade
 from nx_interdep._algorithms.critical import critical_nodes, smallest_attack

@@ -6,6 +6,8 @@ import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
 
+from nx_interdep._cli import main
+
 matplotlib.use("agg")
 
 # The first example of a test may wait for the compiler, so there are no deadlines.
@@ -34,3 +36,15 @@ def data_dir():
     if not folder:
         pytest.skip("NX_INTERDEP_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

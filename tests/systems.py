@@ -1,6 +1,7 @@
 """Random systems for property tests. One drawn seed makes a system, so all shapes stay likely."""
 
 import csv
+import functools
 import random
 
 import networkx as nx
@@ -81,3 +82,27 @@ def optimum_rows(data_dir):
         for row in csv.DictReader(file):
             layers = nxi.read_multiplex(data_dir / row["file"], [row["layer_a"], row["layer_b"]])
             yield row, list(layers.values())
+
+
+class InTurn:
+    """Three workers that take turns, so that a failure repeats."""
+
+    count = 3
+
+    def map(self, function, tasks):
+        return [function(*task) for task in tasks]
+
+
+def supply_rows(data_dir):
+    """Yield each row of the supply model's table of optima, with its system."""
+
+    @functools.cache
+    def read(name, only):
+        system = nxi.supply.read_tables(data_dir / "supply" / name)
+        if only:
+            return nxi.supply.System({only: system.networks[only]}, "source", value="value")
+        return system
+
+    with open(data_dir / "supply" / "optima.csv") as file:
+        for row in csv.DictReader(file):
+            yield row, read(row["system"], row["only_network"])

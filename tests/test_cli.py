@@ -8,7 +8,6 @@ import networkx as nx
 import pytest
 
 import nx_interdep as nxi
-from nx_interdep._cli import main
 
 
 def write_multiplex(path, graphs):
@@ -21,18 +20,6 @@ def write_multiplex(path, graphs):
 def file(tmp_path):
     graphs = nx.path_graph(7), nx.cycle_graph(7), nx.star_graph(6)
     return write_multiplex(tmp_path / "net.edges", graphs)
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def test_json(run, file):

@@ -160,7 +160,9 @@ def test_import_and_cascade_load_no_heavy_library():
     code = """
 import sys, networkx as nx, nx_interdep
 nx_interdep.cascade(nx.path_graph(3), nx.path_graph(3), 1)
-print([name for name in ("numba", "cvxpy", "pysat", "matplotlib") if name in sys.modules])
+nx_interdep.supply.cascade(nx_interdep.supply.System({"a": nx.path_graph(3)}, [("a", 0)]), ("a", 1))
+heavy = "numba", "cvxpy", "pysat", "matplotlib", "pandas", "openpyxl"
+print([name for name in heavy if name in sys.modules])
 """
     assert run_python(code).strip() == b"[]"
 
@@ -190,15 +192,21 @@ print(articulation_nodes(layers, np.zeros(3, bool)).tolist())
     assert run_python(code).strip() == b"[False, True, False]"
 
 
-@pytest.mark.parametrize("name", [name for name in nxi.__all__ if name.islower()])
-def test_docstring_examples(name):
-    (test,) = doctest.DocTestFinder().find(getattr(nxi, name), globs={"nx": nx, "nxi": nxi})
+@pytest.mark.parametrize(
+    "function",
+    [getattr(part, name) for part in (nxi, nxi.supply) for name in part.__all__ if name.islower()]
+    + [nxi.supply.System],
+)
+def test_docstring_examples(function):
+    (test,) = doctest.DocTestFinder(recurse=False).find(function, globs={"nx": nx, "nxi": nxi})
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted > 0
     assert failed == 0
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/getting_started.rst", "docs/planning.rst"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/getting_started.rst", "docs/planning.rst", "docs/supply.rst"]
+)
 def test_examples_in_the_manual(page, tmp_path, monkeypatch):
     text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8").replace("```", "")
     monkeypatch.chdir(tmp_path)

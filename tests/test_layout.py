@@ -15,7 +15,8 @@ LEVELS = {
     "_drawing": 3,
     "_reading": 3,
     "_generators": 3,
-    "_cli": 4,
+    "supply": 4,
+    "_cli": 5,
 }
 
 
@@ -54,7 +55,7 @@ def test_the_two_phases_share_no_code_with_the_search():
 
 @pytest.mark.parametrize(
     ("folder", "below"),
-    [("jit", []), ("drivers", []), ("mutual", ["drivers", "jit"])],
+    [("jit", []), ("drivers", []), ("mutual", ["drivers", "jit"]), ("supply", ["drivers", "jit"])],
 )
 def test_models_share_the_drivers_and_know_nothing_of_each_other(folder, below):
     assert {parts[0] for parts in engines_used_by(folder)} == {folder, *below}

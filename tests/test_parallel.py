@@ -8,7 +8,7 @@ import networkx as nx
 import oracle
 import pytest
 from hypothesis import given, settings
-from systems import as_layers, seeds, systems
+from systems import InTurn, as_layers, seeds, systems
 
 import nx_interdep as nxi
 from nx_interdep._core.budget import unit_prices
@@ -18,15 +18,6 @@ from nx_interdep._core.workers import Effort, Workers
 from nx_interdep._engines.drivers import sharing
 from nx_interdep._engines.mutual.exact.proof import Prover
 from nx_interdep._engines.mutual.heuristic.annealing import CostAnnealing
-
-
-class InTurn:
-    """Three workers that take turns, so that a failure repeats."""
-
-    count = 3
-
-    def map(self, function, tasks):
-        return [function(*task) for task in tasks]
 
 
 @pytest.fixture(scope="module")

@@ -26,11 +26,17 @@ def follow(
     run: Run,
     describe: Callable[[_Report], str],
     finish: Callable[[_Report], _Result],
+    meanwhile: _Report | None = None,
 ) -> _Result:
-    """Make a result of the last report that comes in time. The first is always waited for."""
-    latest = next(reports)
+    """Make a result of the last report that comes in time. The first is always waited for.
+
+    If that one takes a while, `meanwhile` is what Ctrl-C gets in its place.
+    """
+    latest = next(reports) if meanwhile is None else meanwhile
     try:
         with run:
+            if meanwhile is not None:
+                latest = next(reports)
             while not run.expired:
                 try:
                     latest = next(reports)

@@ -7,7 +7,9 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from nx_interdep import __version__
+from nx_interdep._algorithms.supply.critical import TARGETS
 from nx_interdep._cli import commands
+from nx_interdep._cli.supply import supply
 
 
 class _Parser(argparse.ArgumentParser):
@@ -27,10 +29,14 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"nx-interdep {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
+    def command(
+        run: Callable[[argparse.Namespace], None],
+        add_input: Callable[[argparse.ArgumentParser], None] = _add_files,
+    ) -> argparse.ArgumentParser:
         subparser = subparsers.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
         subparser.set_defaults(command=run)
-        _add_files(subparser)
+        add_input(subparser)
+        _add_common(subparser)
         return subparser
 
     critical = command(commands.critical)
@@ -56,7 +62,38 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="NODE",
         help="the nodes that fail first",
     )
+
+    _add_search(command(supply, _add_supply), "asset")
     return parser
+
+
+def _add_supply(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", metavar="PATH", help="a folder of tables, or a workbook")
+    parser.add_argument(
+        "--balance",
+        metavar="COLUMN",
+        help="a signed column of the nodes: positive at sources, negative at consumers",
+    )
+    parser.add_argument(
+        "--columns",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="ROLE=NAME",
+        help="columns with unusual names, as in value=Households",
+    )
+    parser.add_argument("-k", type=int, help="find the worst failure of at most K assets")
+    parser.add_argument("--targets", choices=TARGETS, help="what can be attacked (default: nodes)")
+    parser.add_argument(
+        "--budget", type=int, metavar="N", help="with -k, find the N assets to protect"
+    )
+    parser.add_argument(
+        "--fail",
+        nargs="*",
+        action="extend",
+        metavar="ASSET",
+        help="simulate this failure instead: a node is NETWORK:ID, and a link NETWORK:ID:ID",
+    )
 
 
 def _add_files(parser: argparse.ArgumentParser) -> None:
@@ -70,19 +107,22 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--layers", nargs="+", metavar="LAYER", help="two or more layers of a multiplex file"
     )
+
+
+def _add_common(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="the files' encoding, if it is not Unicode")
     parser.add_argument("--plot", metavar="FILE", help="also draw the result, as PNG, SVG or PDF")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def _add_search(parser: argparse.ArgumentParser) -> None:
+def _add_search(parser: argparse.ArgumentParser, target: str = "node") -> None:
     parser.add_argument(
         "--protect",
         nargs="+",
         action="extend",
         default=[],
-        metavar="NODE",
-        help="nodes that cannot be attacked",
+        metavar=target.upper(),
+        help=f"{target}s that cannot be attacked",
     )
     parser.add_argument(
         "--time-limit", type=float, metavar="S", help="stop after S seconds with the best so far"

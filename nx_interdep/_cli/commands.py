@@ -13,6 +13,7 @@ import nx_interdep as nxi
 from nx_interdep._cli import output
 from nx_interdep._cli.inputs import EXAMPLE_K, find_nodes, load_graphs
 from nx_interdep._cli.plotting import plot
+from nx_interdep._cli.searching import effort, show_best
 
 METHODS: dict[str, Callable[..., nxi.Attack]] = {
     "search": nxi.critical_nodes,
@@ -30,13 +31,13 @@ def critical(options: Namespace) -> None:
     if fixed_course and (options.time_limit is not None or options.jobs is not None):
         raise ValueError(f"--method {options.method} takes neither --time-limit nor --jobs.")
     graphs = load_graphs(options)
-    effort = {} if fixed_course else _effort(options)
+    settings = {} if fixed_course else effort(options)
 
     def show(attack: nxi.Attack) -> None:
         output.show_attack(options, graphs, attack)
         plot(options, nxi.draw_attack, graphs, attack)
 
-    _show_best(partial(_bind(function, options, graphs), k, **effort), show)
+    show_best(partial(_bind(function, options, graphs), k, **settings), show)
     if not options.files and not options.json:
         for name, heuristic in ("greedy", nxi.greedy_attack), ("Max-Cas", nxi.maxcas_attack):
             output.show_rival(name, graphs, _bind(heuristic, options, graphs)(k))
@@ -51,7 +52,7 @@ def defend(options: Namespace) -> None:
         plot(options, nxi.draw_attack, graphs, defense.attack)
 
     search = _bind(nxi.best_defense, options, graphs)
-    _show_best(partial(search, k, options.budget, **_effort(options)), show)
+    show_best(partial(search, k, options.budget, **effort(options)), show)
 
 
 def dismantle(options: Namespace) -> None:
@@ -62,7 +63,7 @@ def dismantle(options: Namespace) -> None:
         output.show_order(options, graphs, curve)
         plot(options, nxi.plot_attack_curves, graphs, {"dismantling order": curve[0]})
 
-    _show_best(partial(_bind(nxi.dismantling_order, options, graphs), **_effort(options)), show)
+    show_best(partial(_bind(nxi.dismantling_order, options, graphs), **effort(options)), show)
 
 
 def cascade(options: Namespace) -> None:
@@ -86,17 +87,3 @@ def _k(options: Namespace) -> int:
     if options.k is None and options.files:
         raise ValueError("Say how many nodes to attack with -k.")
     return EXAMPLE_K if options.k is None else int(options.k)
-
-
-def _effort(options: Namespace) -> dict[str, Any]:
-    limit = {} if options.time_limit is None else {"time_limit": options.time_limit}
-    return {"seed": options.seed, "n_jobs": options.jobs, **limit}
-
-
-def _show_best(search: Callable[[], Any], show: Callable[[Any], None]) -> None:
-    try:
-        result = search()
-    except nxi.SearchInterrupted as interruption:
-        show(interruption.best)
-        raise
-    show(result)

@@ -18,16 +18,16 @@ Graphs = list[nx.Graph]
 
 def show_attack(options: Namespace, graphs: Graphs, attack: Attack) -> None:
     if options.json:
-        _json(**_attack_fields(graphs[0], attack))
+        print_json(**_attack_fields(graphs[0], attack))
         return
     _show_system(options, graphs)
-    _line("attack", _names(graphs[0], attack.nodes))
+    print_line("attack", _names(graphs[0], attack.nodes))
     unproved = f"not proved optimal; the optimum is at least {attack.lower_bound}"
-    _line("size", f"{attack.size}, {'proved optimal' if attack.optimal else unproved}")
+    print_line("size", f"{attack.size}, {'proved optimal' if attack.optimal else unproved}")
 
 
 def show_rival(name: str, graphs: Graphs, attack: Attack) -> None:
-    _line(name, f"{attack.size}, by attacking {_names(graphs[0], attack.nodes)}")
+    print_line(name, f"{attack.size}, by attacking {_names(graphs[0], attack.nodes)}")
 
 
 def show_defense(options: Namespace, graphs: Graphs, defense: Defense) -> None:
@@ -36,46 +36,46 @@ def show_defense(options: Namespace, graphs: Graphs, defense: Defense) -> None:
             _in_order(graphs[0], defense.nodes),
             _attack_fields(graphs[0], defense.attack),
         )
-        _json(nodes=nodes, size=defense.size, optimal=defense.optimal, attack=attack)
+        print_json(nodes=nodes, size=defense.size, optimal=defense.optimal, attack=attack)
         return
     _show_system(options, graphs)
-    _line("protect", _names(graphs[0], defense.nodes))
-    _line("attack", _names(graphs[0], defense.attack.nodes))
+    print_line("protect", _names(graphs[0], defense.nodes))
+    print_line("attack", _names(graphs[0], defense.attack.nodes))
     unproved = f"not proved optimal; this defence guarantees {defense.attack.lower_bound}"
-    _line("size", f"{defense.size}, {'proved optimal' if defense.optimal else unproved}")
+    print_line("size", f"{defense.size}, {'proved optimal' if defense.optimal else unproved}")
 
 
 def show_order(options: Namespace, graphs: Graphs, curve: tuple[list[Hashable], list[int]]) -> None:
     order, sizes = curve
     area = sum(sizes) - len(sizes)
     if options.json:
-        _json(order=order, sizes=sizes, area=area)
+        print_json(order=order, sizes=sizes, area=area)
         return
     _show_system(options, graphs)
-    _line("area", f"{area}, over {len(order)} removals")
-    _line("size", "after attacking")
+    print_line("area", f"{area}, over {len(order)} removals")
+    print_line("size", "after attacking")
     for node, size in zip(order, sizes, strict=True):
-        _line(str(size), _name(graphs[0], node))
+        print_line(str(size), _name(graphs[0], node))
 
 
 def show_cascade(options: Namespace, graphs: Graphs, result: Cascade) -> None:
     if options.json:
         place = {node: i for i, node in enumerate(graphs[0])}
         components = [sorted(nodes, key=place.__getitem__) for nodes in result.components]
-        _json(**vars(result) | {"components": components})
+        print_json(**vars(result) | {"components": components})
         return
     _show_system(options, graphs)
     for stage, links in enumerate(result.failed_edges, 1):
         counts = Counter(layer for _, _, layer in links)
         lost = ", ".join(f"{count} in {layer_letter(layer)}" for layer, count in counts.items())
-        _line(f"stage {stage}", f"links lost: {lost or 'none'}")
-    _line("size", f"{result.size}, the largest of {len(result.components)} components")
+        print_line(f"stage {stage}", f"links lost: {lost or 'none'}")
+    print_line("size", f"{result.size}, the largest of {len(result.components)} components")
 
 
 def _show_system(options: Namespace, graphs: Graphs) -> None:
     links = " + ".join(str(graph.number_of_edges()) for graph in graphs)
     source = "" if options.files else " (a generated example)"
-    _line("system", f"{len(graphs[0])} nodes, {links} links{source}")
+    print_line("system", f"{len(graphs[0])} nodes, {links} links{source}")
 
 
 def _attack_fields(graph: nx.Graph, attack: Attack) -> dict[str, Any]:
@@ -100,9 +100,13 @@ def _name(graph: nx.Graph, node: Hashable) -> str:
     return str(node) if label == node else f"{node} ({label})"
 
 
-def _line(heading: str, text: str) -> None:
+def print_line(heading: str, text: str) -> None:
     print(f"{heading:<9} {text}")
 
 
-def _json(**fields: Any) -> None:
+def print_json(**fields: Any) -> None:
     print(json.dumps(fields))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -29,9 +29,13 @@ def check_plot(options: Namespace) -> None:
 
 
 def plot(options: Namespace, draw: Callable[..., Any], graphs: list[nx.Graph], what: Any) -> None:
+    save_plot(options, lambda: draw(*graphs[:2], what, more_layers=graphs[2:]).figure)
+
+
+def save_plot(options: Namespace, draw: Callable[[], Any]) -> None:
     if options.plot is not None:
         import matplotlib.pyplot as plt
 
-        figure = draw(*graphs[:2], what, more_layers=graphs[2:]).figure
+        figure = draw()
         figure.savefig(options.plot, dpi=150)
         plt.close(figure)

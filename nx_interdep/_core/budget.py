@@ -18,7 +18,7 @@ from nx_interdep._core.system import System
 # Sums this close, relative to their size, count as equal; so 0.1 + 0.2 fits a budget of 0.3.
 _ROUNDING = 1e-12
 # An attack must be cheaper by this share to count as better.
-_FINEST_STEP = 1e-9
+FINEST_STEP = 1e-9
 
 
 class Prices(NamedTuple):
@@ -40,7 +40,7 @@ class Prices(NamedTuple):
 
     def step(self, total: float) -> float:
         """Return the least by which the cost of another attack can differ from `total`."""
-        return max(self.unit, _FINEST_STEP * total)
+        return max(self.unit, FINEST_STEP * total)
 
     def restricted(self, nodes: Array) -> Prices:
         return self._replace(cost=self.cost[nodes])
@@ -68,12 +68,16 @@ def node_prices(system: System, protected: Any, cost: Any = None) -> Prices:
     if cost is None:
         return prices
     given, allowed = _cost_table(system.graph, cost), prices.allowed
-    values = np.array(
-        [_checked_cost(node, given) for node in system.labels(np.flatnonzero(allowed))]
-    )
+    labels = system.labels(np.flatnonzero(allowed))
+    values = np.array([checked_cost("node", node, given.get(node)) for node in labels])
     prices.cost[allowed] = values
+    return prices._replace(unit=common_unit(values))
+
+
+def common_unit(values: Array) -> float:
+    """Return the largest whole number that divides all `values`, or 0."""
     whole = (values == values.round()).all()
-    return prices._replace(unit=float(math.gcd(*map(int, values))) if whole else 0.0)
+    return float(math.gcd(*map(int, np.unique(values)))) if whole else 0.0
 
 
 def attack_budget(system: System, k: Any, protected: Any, cost: Any = None) -> Budget:
@@ -103,15 +107,17 @@ def _cost_table(graph: nx.Graph, cost: Any) -> dict[Hashable, Any]:
     return dict(cost)
 
 
-def _checked_cost(node: Hashable, given: dict[Hashable, Any]) -> float:
-    value = given.get(node)
+def checked_cost(kind: str, label: Hashable, value: Any) -> float:
+    """Return the cost of a "node" or a "link"."""
     if value is None:
-        raise ValueError(f"Node {node!r} has no cost: give it one, or list it in protected.")
+        raise ValueError(
+            f"{kind.title()} {label!r} has no cost: give it one, or list it in protected."
+        )
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-        raise TypeError(f"The cost of node {node!r} must be a number, not {value!r}.")
+        raise TypeError(f"The cost of {kind} {label!r} must be a number, not {value!r}.")
     if not 0 < float(value) < math.inf:
         raise ValueError(
-            f"The cost of node {node!r} must be positive and finite, not {value}. A node that "
+            f"The cost of {kind} {label!r} must be positive and finite, not {value}. A {kind} that "
             "cannot be attacked belongs in protected."
         )
     return float(value)

@@ -8,7 +8,6 @@ from itertools import islice
 from typing import Any, TypeVar
 
 _Class = TypeVar("_Class", bound=type)
-_SHOWN = 8
 
 
 def public(cls: _Class) -> _Class:
@@ -88,7 +87,7 @@ class Attack(Pair):
 
     def __repr__(self) -> str:
         return (
-            f"Attack(nodes={_abridge(self.nodes)}, size={self.size}, "
+            f"Attack(nodes={abridge(self.nodes)}, size={self.size}, "
             f"lower_bound={self.lower_bound}, optimal={self.optimal})"
         )
 
@@ -117,7 +116,7 @@ class Defense(Pair):
     optimal: bool
 
     def __repr__(self) -> str:
-        return f"Defense(nodes={_abridge(self.nodes)}, size={self.size}, optimal={self.optimal})"
+        return f"Defense(nodes={abridge(self.nodes)}, size={self.size}, optimal={self.optimal})"
 
 
 @public
@@ -135,10 +134,10 @@ class SearchInterrupted(KeyboardInterrupt):
         self.best = best
 
 
-def _abridge(nodes: set[Hashable]) -> str:
+def abridge(nodes: set[Any], shown: int = 8) -> str:
     if not nodes:
         return "set()"
     # Labels may not be comparable, but their texts are; shorter first puts numbers in order.
     texts = sorted(map(repr, nodes), key=lambda text: (len(text), text))
-    more = f", ... {len(nodes) - _SHOWN} more" if len(nodes) > _SHOWN else ""
-    return "{" + ", ".join(islice(texts, _SHOWN)) + more + "}"
+    more = f", ... {len(nodes) - shown} more" if len(nodes) > shown else ""
+    return "{" + ", ".join(islice(texts, shown)) + more + "}"

@@ -97,10 +97,10 @@ def layer_letter(layer: int) -> str:
     return chr(ord("A") + layer) if layer < 26 else f"#{layer + 1}"
 
 
-def name_some(nodes: Sequence[Hashable]) -> str:
+def name_some(nodes: Sequence[Hashable], shown: int = 3) -> str:
     """Show the first few of `nodes`, for a message."""
-    more = f" and {len(nodes) - 3} more" if len(nodes) > 3 else ""
-    return ", ".join(map(repr, islice(nodes, 3))) + more
+    more = f" and {len(nodes) - shown} more" if len(nodes) > shown else ""
+    return ", ".join(map(repr, islice(nodes, shown))) + more
 
 
 def _is_node(node: Any, index: dict[Hashable, int]) -> bool:

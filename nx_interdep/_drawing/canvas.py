@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
-import networkx as nx
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
 
 from nx_interdep._core.arrays import Array
-from nx_interdep._core.system import System, name_some
+from nx_interdep._core.system import System
+from nx_interdep._drawing.layout import given_places, lay_out
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILLION = (
@@ -19,8 +17,6 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILLION = (
 PALE_GREY, GREY, DARK_GREY = "#DEDEDE", "#C8C8C8", "#555555"
 
 _MOST_LABELS = 40
-_MOST_STRESS_NODES = 400
-_MOST_LAID_OUT = 3000
 
 
 def require_matplotlib() -> None:
@@ -50,6 +46,15 @@ def legend(owner: Any, entries: list[tuple[str, dict[str, Any]]], **placement: A
         artist.set(text=text, parse_math=False)
 
 
+def label(ax: Any, node: Any, xy: Array, offset: float, size: float) -> None:
+    from matplotlib.patheffects import withStroke
+
+    ax.annotate(
+        str(node), xy, (0, offset), textcoords="offset points", ha="center", size=size,
+        parse_math=False, path_effects=[withStroke(linewidth=2, foreground="white")], zorder=5,
+    )  # fmt: skip
+
+
 def dot(color: str) -> dict[str, Any]:
     return {"marker": "o", "linestyle": "", "color": color, "mec": DARK_GREY, "mew": 0.5, "ms": 8}
 
@@ -63,7 +68,7 @@ class Canvas:
     def __init__(self, system: System, pos: Any, with_labels: bool | None) -> None:
         require_matplotlib()
         self._system = system
-        self._xy = _lay_out(system) if pos is None else _given_places(system, pos)
+        self._xy = lay_out(system.layers) if pos is None else given_places(system.nodes, pos)
         n = system.layers.n
         self._with_labels = n <= _MOST_LABELS if with_labels is None else with_labels
         self._width = float(np.clip(7 / n**0.5, 0.5, 1.6))
@@ -86,48 +91,8 @@ class Canvas:
             *self._xy[attack].T, 1.5 * area + 25, "black", marker="X", ec="white", lw=0.5, zorder=4
         )
         if self._with_labels:
-            self._label(ax, offset=area**0.5 / 2 + 1.5, size=float(np.clip(area**0.5, 6, 9)))
+            for node, xy in zip(self._system.nodes, self._xy, strict=True):
+                label(ax, node, xy, area**0.5 / 2 + 1.5, float(np.clip(area**0.5, 6, 9)))
         ax.margins(0.1)
         ax.set(xticks=[], yticks=[])
         ax.spines[:].set_color(PALE_GREY)
-
-    def _label(self, ax: Any, offset: float, size: float) -> None:
-        from matplotlib.patheffects import withStroke
-
-        halo = [withStroke(linewidth=2, foreground="white")]
-        for node, xy in zip(self._system.nodes, self._xy, strict=True):
-            ax.annotate(
-                str(node), xy, (0, offset), textcoords="offset points", ha="center", size=size,
-                parse_math=False, path_effects=halo, zorder=5,
-            )  # fmt: skip
-
-
-def _given_places(system: System, pos: Any) -> Array:
-    if not isinstance(pos, Mapping):
-        raise TypeError("pos must map each node to (x, y), as NetworkX's layouts do.")
-    if missing := [node for node in system.nodes if node not in pos]:
-        raise nx.NetworkXError(f"pos has no position for {name_some(missing)}.")
-    if odd := [node for node in system.nodes if np.shape(pos[node]) != (2,)]:
-        raise ValueError(f"pos must give (x, y), but does not for {name_some(odd)}.")
-    return np.array([pos[node] for node in system.nodes], float)
-
-
-def _lay_out(system: System) -> Array:
-    layers = system.layers
-    if layers.n > _MOST_LAID_OUT:
-        raise ValueError(
-            f"Laying out {layers.n} nodes would take minutes, and the limit is {_MOST_LAID_OUT}: "
-            "pass pos, or draw a subgraph."
-        )
-    matrix = sum(layers.matrix(layer).astype(float) for layer in range(len(layers.links)))
-    union = nx.from_scipy_sparse_array(matrix)
-    if layers.n > _MOST_STRESS_NODES:
-        places = nx.spring_layout(union, weight=None, seed=0)
-    else:
-        # Parts that no link joins are set just out of reach, so that they do not dwarf the rest.
-        hops = shortest_path(np.asarray(nx.to_numpy_array(union) > 0), unweighted=True)
-        hops[np.isinf(hops)] = 0.75 * hops[np.isfinite(hops)].max() + 1
-        places = nx.kamada_kawai_layout(
-            union, {i: dict(enumerate(row)) for i, row in enumerate(hops)}
-        )
-    return np.array([places[node] for node in range(layers.n)])

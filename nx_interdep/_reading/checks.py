@@ -5,14 +5,14 @@ from pathlib import Path
 
 from .header import NAME_COLUMNS, extended_form_error
 from .ids import is_integer, is_missing, is_number, is_weight
-from .messages import file_error, file_warning, listing
+from .messages import Place, file_error, file_warning, listing
 from .table import Row, trimmed
 
 _READ_AS_MULTIPLEX = "read it as a multiplex file, or give each layer a file of its own"
 _QUOTE_NAMES = "put quotes around names that hold a space or the delimiter"
 
 
-def check_widths(path: Path, rows: list[Row], least: int, most: int) -> None:
+def check_widths(path: Place, rows: list[Row], least: int, most: int) -> None:
     """Require `most` fields of a row, or `least` if the last one is optional."""
     last_fields = [fields[most - 1] for _, fields in rows if len(fields) >= most]
     weights = set(last_fields) if 2 * len(last_fields) > len(rows) else set()

@@ -22,6 +22,8 @@ _LAYER_NAMES = (
 )
 _LAYER_OF_ONE_END = re.compile(r"(source|src|from|target|tgt|dst|to)layer|layer(from|to|[12abij])")
 
+_NOTE = re.compile(r"\([^()]*\)|\[[^][]*]")
+
 NAME_COLUMNS = "name the columns in a header, such as 'layer source target' or 'source target'"
 
 
@@ -29,6 +31,12 @@ def plain_name(field: str) -> str:
     """Reduce 'Source ID', 'source_id' and 'sourceId' to 'source'."""
     name = re.sub(r"\(.*\)|[\W_]", "", field).casefold()
     return re.sub(r"(?<=.)(id|name|label|index)(?=[12ab]?$)|^id(?=...)", "", name)
+
+
+def words(name: str) -> list[str]:
+    """Split 'fromBus1 (kV)' or 'FROM_BUS_1' into 'from', 'bus' and '1'."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", _NOTE.sub(" ", name))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.casefold())
 
 
 def node_columns(fields: list[str]) -> list[int]:

@@ -4,12 +4,15 @@ import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
+# A file, or words for a table that is not one, such as a workbook's sheet.
+Place = Path | str
 
-def file_error(path: Path, line: int | None, cause: str, mend: str) -> ValueError:
+
+def file_error(path: Place, line: int | None, cause: str, mend: str) -> ValueError:
     return ValueError(_message(path, line, cause, mend))
 
 
-def file_warning(path: Path, line: int | None, cause: str, mend: str) -> None:
+def file_warning(path: Place, line: int | None, cause: str, mend: str) -> None:
     warnings.warn(_message(path, line, cause, mend), stacklevel=2)
 
 
@@ -19,6 +22,6 @@ def listing(items: Iterable[object], limit: int = 8) -> str:
     return ", ".join(shown[:limit]) + (", ..." if len(shown) > limit else "")
 
 
-def _message(path: Path, line: int | None, cause: str, mend: str) -> str:
+def _message(path: Place, line: int | None, cause: str, mend: str) -> str:
     place = f"{path}, line {line}" if line else path
     return f"{place}: {cause}; {mend}"

@@ -29,7 +29,11 @@ def read_text(path: Path, encoding: str | None) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise file_error(path, line, "a NUL character shows this is not plain text", _NAME_ENCODING)
-    # Ids that look the same must be the same node.
+    return normalized(text)
+
+
+def normalized(text: str) -> str:
+    """Spell alike what looks alike, since such ids must be the same node."""
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
 
 

@@ -5,6 +5,25 @@ from __future__ import annotations
 from nx_interdep._core.arrays import Array
 from nx_interdep._engines.jit.compiling import inlined
 
+_NODE_BITS = 27
+HIGHEST_PRICE = 2**35
+
+
+@inlined
+def keyed(price: int, node: int) -> int:
+    """Return a key that sorts by a price of less than twice HIGHEST_PRICE, and then by node."""
+    return price << _NODE_BITS | node
+
+
+@inlined
+def node_of(key: int) -> int:
+    return key & (1 << _NODE_BITS) - 1
+
+
+@inlined
+def price_of(key: int) -> int:
+    return key >> _NODE_BITS
+
 
 @inlined
 def push(heap: Array, key: int) -> None:

@@ -14,6 +14,7 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, subroutine
+from nx_interdep._engines.jit.knapsack import critical_rate
 from nx_interdep._engines.mutual.exact.state import Search
 from nx_interdep._engines.mutual.exact.trees import find_safe, grow_trees
 
@@ -59,7 +60,10 @@ def bound_by_trees(search: Search, cut: Array) -> int:
 def _reach(search: Search, cut: Array) -> float:
     """Return the most damage the budget buys, as a share of the loss needed; fix useless nodes."""
     now = search.now
-    now.threshold = rate = _critical_rate(search, cut)
+    rate, work = critical_rate(
+        search.free, now.free, cut, search.cost, now.budget, search.top_ratio, search.top_cost
+    )
+    now.threshold, now.work = rate, now.work + work
     # For any rate >= 0, an attack's damage is at most rate * budget plus its nodes' gains over
     # that rate. This is the knapsack's Lagrangian bound; with unit costs, the largest damages.
     most = rate * now.budget
@@ -80,30 +84,6 @@ def _reach(search: Search, cut: Array) -> float:
     now.free = kept
     now.work += 3 * kept
     return float(1 + slack / cut[-1]) if kept else 0.0
-
-
-@inlined
-def _critical_rate(search: Search, cut: Array) -> float:
-    """Return the damage per cost of the node at which a greedy knapsack runs out of budget."""
-    ratios, costs = search.top_ratio, search.top_cost
-    kept, spent, rate = 0, 0.0, 0.0
-    for i in range(search.now.free):
-        cost = search.cost[search.free[i]]
-        if cut[search.free[i]] <= rate * cost:
-            continue
-        ratio, at = cut[search.free[i]] / cost, kept
-        while at > 0 and ratios[at - 1] < ratio:
-            ratios[at], costs[at] = ratios[at - 1], costs[at - 1]
-            at -= 1
-        search.now.work += kept - at
-        ratios[at], costs[at] = ratio, cost
-        kept, spent = kept + 1, spent + cost
-        while kept > 1 and spent - costs[kept - 1] >= search.now.budget:
-            kept -= 1
-            spent -= costs[kept]
-        if spent >= search.now.budget:
-            rate = ratios[kept - 1]
-    return rate
 
 
 @inlined

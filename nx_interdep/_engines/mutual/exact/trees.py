@@ -7,14 +7,9 @@ from __future__ import annotations
 
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, subroutine
-from nx_interdep._engines.jit.heap import pop, push
+from nx_interdep._engines.jit.heap import HIGHEST_PRICE, keyed, node_of, pop, push
 from nx_interdep._engines.mutual.exact.components import narrow
 from nx_interdep._engines.mutual.exact.state import Search
-
-# A heap key is a price above a node number.
-_NODE_BITS = 27
-_NODE_MASK = 2**_NODE_BITS - 1
-_HIGHEST_PRICE = 2**35
 
 _READY, _PARTLY_READY = 0, 1
 _MOST_SWEEPS = 4
@@ -71,7 +66,7 @@ def grow_trees(search: Search) -> None:
     heaps = search.heaps
     wanted = _plant(search)
     while wanted > 0:
-        node = pop(heaps[_READY if heaps[_READY, 0] > 0 else _PARTLY_READY]) & _NODE_MASK
+        node = node_of(pop(heaps[_READY if heaps[_READY, 0] > 0 else _PARTLY_READY]))
         for layer in range(len(search.bits)):
             if bits.has(search.waiting[layer], node) and not bits.has(search.outside[layer], node):
                 wanted -= _adopt_neighbors(search, layer, node)
@@ -125,7 +120,7 @@ def _adopt_neighbors(search: Search, layer: int, node: int) -> int:
                     if search.parent[other, child] != child:
                         search.parent[other, child] = node
             # Two parents share some ancestors, so the cheaper counts by half.
-            search.price[child] = min(max(price, old) + min(price, old) // 2, _HIGHEST_PRICE)
+            search.price[child] = min(max(price, old) + min(price, old) // 2, HIGHEST_PRICE)
             _offer(search, child)
     search.now.work += 10 + 12 * adopted + search.start[node + 1] - search.start[node]
     return adopted
@@ -134,4 +129,4 @@ def _adopt_neighbors(search: Search, layer: int, node: int) -> int:
 @inlined
 def _offer(search: Search, node: int) -> None:
     heap = search.heaps[_PARTLY_READY if search.missing[node] else _READY]
-    push(heap, (search.price[node] + search.weight[node]) << _NODE_BITS | node)
+    push(heap, keyed(search.price[node] + search.weight[node], node))

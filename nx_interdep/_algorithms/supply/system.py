@@ -1,0 +1,199 @@
+"""An infrastructure system: networks with sources, and needs between their nodes."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, NamedTuple, NoReturn
+
+import networkx as nx
+import numpy as np
+
+from nx_interdep._algorithms.supply import arguments
+from nx_interdep._algorithms.supply.assets import Asset, Assets
+from nx_interdep._algorithms.supply.results import public
+from nx_interdep._core.arrays import Array, node_array
+from nx_interdep._core.collector import collector_paused
+from nx_interdep._core.system import name_some
+from nx_interdep._core.wiring import Wiring
+from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, intact_outcome
+
+
+class Numbered(NamedTuple):
+    wiring: Wiring
+    intact: Outcome
+
+
+@public
+class System:
+    """Networks that carry supply from sources, and the needs between their nodes.
+
+    A node is ``(network, node)``. A link is ``(network, u, v)``, or ``(network, u, v, key)`` in a
+    multigraph, where parallel links fail separately. Both are *assets*.
+
+    A node *works* when it has not failed, each of its needs has a working supplier, and a working
+    source of its own network reaches it through working nodes and links. The working set is the
+    largest for which that holds, so two nodes that need each other work until something stops one.
+
+    The system keeps its own copy of the graphs, and cannot be changed.
+
+    Parameters
+    ----------
+    networks : mapping
+        A NetworkX graph for each name. A directed graph carries supply along its arrows.
+    sources : iterable of nodes, or str
+        The nodes that feed their networks, or the name of a node attribute that is true at them.
+        Every network needs one.
+    needs : iterable of pairs, optional
+        Each is ``(dependent, suppliers)``. One working supplier, in any network, is enough for
+        that pair; a node in several pairs needs each.
+    value : str or mapping, optional
+        What each node is worth, such as its demand or its people: the name of a node attribute,
+        or a mapping from nodes to numbers. A missing value is 0. By default every node counts 1.
+
+    Attributes
+    ----------
+    networks : mapping
+        The graphs, frozen.
+    sources : frozenset
+    needs : tuple
+        Pairs of a node and a tuple of its suppliers.
+    value : mapping
+        The value of every node.
+    total : float
+        The value of all nodes together.
+
+    Raises
+    ------
+    NodeNotFound
+        If an argument names an unknown node or network.
+    ValueError
+        If a network has no source, a need has no supplier, or a value is negative or not finite.
+
+    Warns
+    -----
+    UserWarning
+        If some nodes do not work even when nothing has failed.
+
+    Examples
+    --------
+    A pump that either of two buses can power:
+
+    >>> nxi.supply.System(
+    ...     {"power": nx.path_graph(3), "water": nx.DiGraph([("pump", "town")])},
+    ...     sources=[("power", 0), ("water", "pump")],
+    ...     needs=[(("water", "pump"), [("power", 1), ("power", 2)])],
+    ...     value={("power", 2): 10, ("water", "town"): 40},
+    ... )
+    System(networks=['power', 'water'], nodes=5, links=3, needs=1, total=50)
+    """
+
+    _assets: Assets
+    _needs: list[arguments.Need]
+    _nodes_only: Wiring
+
+    def __init__(
+        self,
+        networks: Mapping[Any, nx.Graph],
+        sources: Iterable[Asset] | str,
+        *,
+        needs: Iterable[tuple[Asset, Iterable[Any]]] = (),
+        value: Mapping[Any, float] | str | None = None,
+    ) -> None:
+        self.__setstate__(
+            {"networks": networks, "sources": sources, "needs": needs, "value": value}
+        )
+        intact = self._without_links.intact
+        if not intact.working.all():
+            warnings.warn(self._describe_dead(intact), stacklevel=2)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The public form alone, so that a pickle outlives the private layout.
+        return {
+            "networks": dict(self.networks),
+            "sources": self.sources,
+            "needs": self.needs,
+            "value": dict(self.value),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        with collector_paused():
+            assets = Assets(arguments.frozen_copies(state["networks"]))
+            source = arguments.source_marks(assets, state["sources"])
+            value = arguments.node_values(assets, state["value"])
+            needs = arguments.numbered_needs(assets, state["needs"])
+            supplies = [(i, node) for i, (_, suppliers) in enumerate(needs) for node in suppliers]
+            dependent = node_array([node for node, _ in needs])
+            wiring = Wiring(
+                value, source, *assets.link_ends(), dependent, node_array(supplies).reshape(-1, 2).T
+            )
+        vars(self).update(_assets=assets, _needs=needs, _nodes_only=wiring)
+
+    def __setattr__(self, name: str, value: Any = None) -> NoReturn:
+        raise AttributeError("A System cannot be changed: build another from its attributes.")
+
+    __delattr__ = __setattr__
+
+    def __repr__(self) -> str:
+        return (
+            f"System(networks=[{name_some(list(self.networks), 4)}], "
+            f"nodes={len(self._assets.nodes)}, links={len(self._assets.links)}, "
+            f"needs={len(self._needs)}, total={self.total:.10g})"
+        )
+
+    @property
+    def networks(self) -> Mapping[Hashable, nx.Graph]:
+        return MappingProxyType(self._assets.networks)
+
+    @cached_property
+    def sources(self) -> frozenset[Asset]:
+        return frozenset(self._assets.labels(np.flatnonzero(self._nodes_only.source)))
+
+    @cached_property
+    def needs(self) -> tuple[tuple[Asset, tuple[Asset, ...]], ...]:
+        label = self._assets.nodes.__getitem__
+        return tuple((label(node), tuple(map(label, suppliers))) for node, suppliers in self._needs)
+
+    @cached_property
+    def value(self) -> Mapping[Asset, float]:
+        values = self._nodes_only.value.tolist()
+        return MappingProxyType(dict(zip(self._assets.nodes, values, strict=True)))
+
+    @cached_property
+    def total(self) -> float:
+        return exact_sum(self._nodes_only.value)
+
+    @cached_property
+    def _without_links(self) -> Numbered:
+        return Numbered(self._nodes_only, intact_outcome(self._nodes_only))
+
+    @cached_property
+    def _with_links(self) -> Numbered:
+        wiring = self._nodes_only.with_links_as_nodes()
+        return Numbered(wiring, intact_outcome(wiring))
+
+    def _numbered(self, assets: Array) -> Numbered:
+        """Return the smaller form in which `assets`, by number, can fail."""
+        return self._with_links if (assets >= self._nodes_only.n).any() else self._without_links
+
+    def _describe_dead(self, intact: Outcome) -> str:
+        dead = ~intact.working
+        unreached = self._assets.labels(np.flatnonzero(dead & (intact.culprit == NOBODY)))
+        others = np.count_nonzero(dead) - len(unreached)
+        knock_on = f", and {others} more depend on those" if others else ""
+        return (
+            f"{np.count_nonzero(dead)} of the {len(dead)} nodes do not work even when nothing has "
+            f"failed: no source reaches {name_some(unreached)}{knock_on}. Look for a missing "
+            "source or link, or an arrow that points the wrong way."
+        )
+
+
+def check_system(system: Any) -> System:
+    if not isinstance(system, System):
+        raise TypeError(
+            f"system must be a supply.System, not {type(system).__name__}: build one with "
+            "supply.System(networks, sources) or supply.read_tables(path)."
+        )
+    return system

@@ -1,0 +1,80 @@
+"""The subcommand ``supply``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections import defaultdict
+from functools import partial
+from typing import Any
+
+from nx_interdep import supply as model
+from nx_interdep._algorithms.supply.assets import Asset
+from nx_interdep._cli.plotting import save_plot
+from nx_interdep._cli.searching import effort, show_best
+from nx_interdep._cli.supply_output import Report
+
+
+def supply(options: Namespace) -> None:
+    """Find the failures that leave least demand served, in networks with sources and needs."""
+    _check_flags(options)
+    system = model.read_tables(
+        options.path, balance=options.balance, columns=_columns(options), encoding=options.encoding
+    )
+    report = Report(system, options.json)
+
+    def show(result: Any) -> None:
+        failed = result.attack if isinstance(result, model.Defense) else result
+        report.show(result, model.cascade(system, failed))
+        save_plot(options, partial(model.draw_outage, system, failed))
+
+    if options.k is None:
+        show(_find_assets(system, options.fail, "--fail"))
+        return
+    protected = _find_assets(system, options.protect, "--protect")
+    common = {"targets": options.targets or "nodes", "protected": protected, **effort(options)}
+    if options.budget is None:
+        show_best(partial(model.critical_assets, system, options.k, **common), show)
+    else:
+        show_best(partial(model.best_defense, system, options.k, options.budget, **common), show)
+
+
+def _check_flags(options: Namespace) -> None:
+    if (options.k is None) == (options.fail is None):
+        raise ValueError("Give either -k, to find the worst failures, or --fail, to simulate some.")
+    for flag in ("targets", "budget", "protect", "time_limit", "jobs") if options.k is None else ():
+        if getattr(options, flag) not in (None, []):
+            raise ValueError(f"--{flag.replace('_', '-')} goes with -k, not with --fail.")
+
+
+def _columns(options: Namespace) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
+    for setting in options.columns:
+        role, equals, name = setting.partition("=")
+        if not equals:
+            raise ValueError(f"--columns takes ROLE=NAME, as in value=Households, not {setting}.")
+        columns.setdefault(role, []).extend([name] if name else [])
+    return columns
+
+
+def _find_assets(system: model.System, names: list[str], flag: str) -> list[Asset]:
+    """Match whole spellings, since an id may hold a colon itself."""
+    spellings: dict[str, set[Asset]] = defaultdict(set)
+    for network, graph in system.networks.items() if names else ():
+        for node in graph:
+            spellings[f"{network}:{node}"].add((network, node))
+        for u, v, key in graph.edges(keys=True):
+            for a, b in [(u, v)] if graph.is_directed() else [(u, v), (v, u)]:
+                for name in f"{network}:{a}:{b}", f"{network}:{a}:{b}:{key}":
+                    spellings[name].add((network, u, v, key))
+    for name in names:
+        if len(spellings[name]) > 1:
+            choices = sorted(":".join(map(str, asset)) for asset in spellings[name])
+            raise ValueError(
+                f"{flag} names {name}, which is several assets: give {' or '.join(choices)}."
+            )
+        if not spellings[name]:
+            raise ValueError(
+                f"{flag} names {name}, which is not in the system: write a node as NETWORK:ID, as "
+                f"in {next(iter(spellings))}, and a link as NETWORK:ID:ID."
+            )
+    return [asset for name in names for asset in spellings[name]]

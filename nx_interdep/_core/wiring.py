@@ -1,0 +1,106 @@
+"""The numbered form of a supply system, which is all that its engines see."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from nx_interdep._core.arrays import Array
+from nx_interdep._core.budget import FINEST_STEP, common_unit
+
+
+class Lists(NamedTuple):
+    """List i is ``items[start[i]:start[i + 1]]``."""
+
+    start: Array
+    items: Array
+
+    @classmethod
+    def of(cls, count: int, owners: Array, items: Array) -> Lists:
+        """Group `items` by their `owners`, without repeats."""
+        shape = count, int(items.max(initial=0)) + 1
+        matrix = coo_array((np.ones(len(items), bool), (owners, items)), shape=shape).tocsr()
+        # Unsigned indices spare the kernels a test for negative ones at every access.
+        return cls(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32))
+
+    def gather(self, owners: Array) -> tuple[Array, Array]:
+        """Return the lists of `owners` end to end: each item's owner, and the items."""
+        first = self.start[owners].astype(np.int64)
+        counts = self.start[owners + 1] - first
+        places = np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+        return np.repeat(owners, counts), self.items[places].astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Wiring:
+    """All the networks of a system, on the nodes 0 to n - 1."""
+
+    value: Array
+    source: Array  # whether each node is one
+    links: Array  # (2, m)
+    two_way: Array  # whether each link also carries supply from its second end to its first
+    dependent: Array  # the node that has each need
+    supplies: Array  # (2, s): a need, and a node that can meet it
+
+    @property
+    def n(self) -> int:
+        return len(self.value)
+
+    @cached_property
+    def unit(self) -> float:
+        return common_unit(self.value)
+
+    @cached_property
+    def resolution(self) -> float:
+        """A value far above any rounding in a sum of values, and too small to matter."""
+        return FINEST_STEP * float(self.value.sum())
+
+    @property
+    def step(self) -> float:
+        """The least by which what two attacks leave served counts as different."""
+        return max(self.unit, self.resolution)
+
+    def with_links_as_nodes(self) -> Wiring:
+        """Put the node n + i, of no value, in the middle of link i, so that the link can fail."""
+        middles = self.n + np.arange(len(self.two_way), dtype=self.links.dtype)
+        return replace(
+            self,
+            value=np.pad(self.value, (0, len(middles))),
+            source=np.pad(self.source, (0, len(middles))),
+            links=np.hstack([[self.links[0], middles], [middles, self.links[1]]]),
+            two_way=np.tile(self.two_way, 2),
+        )
+
+    @property
+    def arcs(self) -> Array:
+        return np.hstack([self.links, self.links[::-1].compress(self.two_way, axis=1)])
+
+    @cached_property
+    def downstream(self) -> Lists:
+        """The nodes to which each node passes supply."""
+        tails, heads = self.arcs
+        return Lists.of(self.n, tails, heads)
+
+    @cached_property
+    def upstream(self) -> Lists:
+        tails, heads = self.arcs
+        return self.downstream if self.two_way.all() else Lists.of(self.n, heads, tails)
+
+    @cached_property
+    def needs(self) -> Lists:
+        """The needs of each node."""
+        return Lists.of(self.n, self.dependent, np.arange(len(self.dependent)))
+
+    @cached_property
+    def suppliers(self) -> Lists:
+        """The nodes that can meet each need."""
+        return Lists.of(len(self.dependent), self.supplies[0], self.supplies[1])
+
+    @cached_property
+    def duties(self) -> Lists:
+        """The needs that each node can meet."""
+        return Lists.of(self.n, self.supplies[1], self.supplies[0])

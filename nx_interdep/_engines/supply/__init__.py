@@ -1,0 +1,1 @@
+"""The supply model: sources, demand, and needs between networks."""

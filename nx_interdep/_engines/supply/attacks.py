@@ -1,0 +1,53 @@
+"""The compiled engines' front door. Each function yields ever better solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array, Solution
+from nx_interdep._core.budget import Prices
+from nx_interdep._core.steps import Nodes
+from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.workers import Effort
+from nx_interdep._engines.drivers.defense import Plan, best_plan
+from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.drivers.problem import Problem
+from nx_interdep._engines.supply.exact.proof import Prover
+from nx_interdep._engines.supply.heuristic.annealing import ServedAnnealing, Span
+from nx_interdep._engines.supply.rounds import Outcome, run_rounds
+from nx_interdep._engines.supply.toggles import LiveCascade
+
+# However short the time limit, this many slices may go into a first attack.
+_FIRST_SLICES = 8
+
+
+class Attacker:
+    """Looks for the attack within a budget that leaves least served."""
+
+    def __init__(
+        self, wiring: Wiring, intact: Outcome, prices: Prices, budget: float, effort: Effort
+    ) -> None:
+        self._wiring, self._intact, self._effort = wiring, intact, effort
+        self._prices, self._budget = prices, prices.allow(budget)
+
+    def attacks(self) -> Iterator[Solution]:
+        for number, solution in enumerate(minimize(self.problem(np.zeros(0, int)))):
+            closed = solution.lower_bound == solution.value
+            if closed or len(solution.nodes) > 0 or number >= _FIRST_SLICES:
+                yield solution
+
+    def defenses(self, budget: int) -> Iterator[Plan]:
+        return best_plan(self, budget)
+
+    def problem(self, protected: Array) -> Problem:
+        wiring, cost = self._wiring, self._prices.protecting(protected).cost
+        cost[cost > self._budget] = np.inf
+        least = run_rounds(wiring, self._intact, np.flatnonzero(np.isfinite(cost))).served(wiring)
+        span = Span(least, self._intact.served(wiring), wiring.step)
+        annealing = ServedAnnealing(wiring, cost, self._budget, span, self._effort)
+        return Problem(annealing, Prover(wiring, cost, self._budget, self._effort.workers).decide)
+
+    def sparing_each(self, attack: Array) -> Nodes:
+        return LiveCascade(self._wiring, self._prices.cost, attack).probe(attack)

@@ -1,0 +1,70 @@
+"""Decide whether some attack within a budget brings served down to a target."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array
+from nx_interdep._core.steps import reporting
+from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.workers import Workers
+from nx_interdep._engines.drivers.problem import Proof
+from nx_interdep._engines.drivers.sharing import answer
+from nx_interdep._engines.supply.exact.branching import explore
+from nx_interdep._engines.supply.exact.forest import new_forest
+from nx_interdep._engines.supply.exact.mixture import new_mixture
+from nx_interdep._engines.supply.exact.packing import new_packing
+from nx_interdep._engines.supply.exact.state import new_state
+from nx_interdep._engines.supply.exact.subtree import Subtree
+from nx_interdep._engines.supply.live import new_live
+from nx_interdep._engines.supply.toggles import LiveCascade
+
+_PROBING_WORK = 50_000_000
+
+
+class Prover:
+    def __init__(self, wiring: Wiring, cost: Array, budget: float, workers: Workers) -> None:
+        self._question = Question(wiring, cost, np.isinf(cost), budget, 0.0)
+        self._workers, self._reduced = workers, False
+
+    def decide(self, target: float) -> Proof:
+        question = self._question
+        if not self._reduced:
+            state = LiveCascade(question.wiring, question.cost)
+            nodes = np.flatnonzero(question.cost <= question.budget)
+            yield from reporting(state.probe(state.by_promise(nodes), _PROBING_WORK), 0)
+            self._question, self._reduced = question._replace(spared=state.dominated), True
+        return (yield from answer(self._question._replace(target=target), self._workers))
+
+
+class Question(NamedTuple):
+    wiring: Wiring
+    cost: Array
+    spared: Array  # nodes that some best attack does without
+    budget: float
+    target: float
+
+    def whole_tree(self) -> Subtree:
+        return Subtree.whole(self.cost, self.spared, self.budget)
+
+    def explorer(self) -> Explorer:
+        return Explorer(self)
+
+
+class Explorer:
+    def __init__(self, question: Question) -> None:
+        wiring, n = question.wiring, question.wiring.n
+        self._live = new_live(wiring)
+        self._state = new_state(
+            question.cost, question.budget, question.target, wiring.resolution / 4
+        )
+        self._bounds = new_forest(n, len(wiring.dependent)), new_mixture(n), new_packing(n)
+
+    @property
+    def work(self) -> int:
+        return int(self._live.now.work)
+
+    def explore(self, subtree: Subtree, work: int) -> int:
+        return explore(self._live, self._state, *self._bounds, subtree, work)

@@ -1,0 +1,106 @@
+"""The stack of the search, which asks whether an attack within a budget gets down to a target.
+
+A branch either attacks a node or fixes it as spared. A node is *trusted* once it is known that the
+budget cannot end it except by attacking it. From then on it counts as a source with no needs.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array
+from nx_interdep._engines.jit.by_address import by_address
+from nx_interdep._engines.jit.compiling import inlined, kernel
+
+NEVER = 2**31 - 1
+
+# Rows of `Subtree.marks`: the level from which a node is spared, trusted, or no longer works.
+FIXED, TRUSTED, GONE = range(3)
+
+# How far a level has come: its cascade is to be run, is run, or its nodes are tested for trust.
+NEW, SETTLED, TESTED = range(3)
+
+# Each level keeps a cut for itself, as far as this many numbers go. Deeper ones share the last.
+_CUT_MEMORY = 2_000_000
+_MOST_CUTS = 64
+
+
+class Subtree(NamedTuple):
+    """Level d has attacked ``path[:d]``.
+
+    Each level from `base` to `depth` - 1 has yet to try sparing its node of the path; levels below
+    `base` are another subtree's business.
+    """
+
+    cost: Array
+    path: Array
+    stage: Array
+    marks: Array
+    cuts: Array  # per level, each node's damage and last the value guaranteed; 0 for no cut
+    levels: Array  # base, depth
+
+    @classmethod
+    def whole(cls, cost: Array, spared: Array, budget: float) -> Subtree:
+        n, most_attacked = len(cost), min(len(cost), budget / cost.min())
+        marks = np.full((3, n), NEVER, np.int32)
+        marks[FIXED, spared] = 0
+        deepest = int(most_attacked) + 2
+        cuts = np.zeros((min(deepest, _MOST_CUTS, max(2, _CUT_MEMORY // n)), n + 1))
+        path, stage = np.zeros((2, deepest), np.int64)
+        return cls(cost, path, stage, marks, cuts, np.zeros(2, np.int64))
+
+    @property
+    def attack(self) -> Array:
+        return self.path[: self.levels[1]]
+
+    def copy(self) -> Subtree:
+        return Subtree(*(np.array(field) for field in self))
+
+    def split(self) -> Subtree:
+        """Hand over the shallowest untried branch. Needs `depth` above `base`."""
+        base, other = self.levels[0], self.copy()
+        other.marks[other.marks > base + 1] = NEVER
+        other.levels[1] = base + 1
+        _backtrack(other)
+        self.levels[0] += 1
+        return other
+
+
+@inlined
+def cut_row(subtree: Subtree) -> int:
+    return int(min(subtree.levels[1], len(subtree.cuts) - 1))
+
+
+@inlined
+def descend(subtree: Subtree, attacked: int) -> None:
+    cuts, above, depth = subtree.cuts, cut_row(subtree), subtree.levels[1] + 1
+    subtree.path[depth - 1], subtree.levels[1] = attacked, depth
+    subtree.marks[GONE, attacked], subtree.stage[depth] = depth, NEW
+    row = cut_row(subtree)
+    for node in range(cuts.shape[1]):
+        cuts[row, node] = cuts[above, node]
+    cuts[row, -1] = max(0.0, cuts[row, -1] - cuts[row, attacked])
+
+
+@inlined
+def backtrack(subtree: Subtree) -> None:
+    """Forget a level, and spare the node that led to it."""
+    marks, depth = subtree.marks, subtree.levels[1]
+    price = subtree.cost[subtree.path[depth - 1]]
+    for node in range(marks.shape[1]):
+        # Attacking a node that fell with that one is no better, unless it is cheaper.
+        if marks[GONE, node] == depth and subtree.cost[node] >= price:
+            marks[FIXED, node] = min(marks[FIXED, node], depth - 1)
+        for row in range(len(marks)):
+            if marks[row, node] >= depth:
+                marks[row, node] = NEVER
+    subtree.levels[1] = depth - 1
+    if depth >= len(subtree.cuts):
+        subtree.cuts[len(subtree.cuts) - 1, -1] = 0
+
+
+@kernel
+def _backtrack(subtree: Subtree) -> None:
+    backtrack(by_address(subtree))

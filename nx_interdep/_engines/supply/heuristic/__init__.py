@@ -1,0 +1,1 @@
+"""A greedy start and annealing."""

@@ -1,0 +1,125 @@
+"""The state of the incremental cascade, and how changes to it are undone.
+
+Every working node has a parent on a path from a source. It ranks above that parent, so it can
+adopt any upstream neighbour of lower rank without closing a cycle.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array
+from nx_interdep._core.wiring import Wiring
+from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
+
+WORKING, LOST, ATTACKED = 0, 1, 2
+
+
+class Live(NamedTuple):
+    # The wiring, with each of its lists as two arrays.
+    downstream_start: Array
+    downstream: Array
+    upstream_start: Array
+    upstream: Array
+    needs_start: Array
+    needs: Array
+    suppliers_start: Array
+    suppliers: Array
+    duties_start: Array
+    duties: Array
+    dependent: Array
+    value: Array
+    source: Array
+    # The state.
+    trusted: Array  # nodes that count as sources with no needs
+    status: Array
+    parent: Array
+    rank: Array
+    # Work lists.
+    lost: Array
+    orphans: Array
+    queue: Array
+    saved: Array  # the `epoch` in which each node was last written to the trail
+    trail: Array  # rows of (node, status, parent, rank)
+    now: Any
+
+
+def new_live(wiring: Wiring) -> Live:
+    """Return a state in which nothing works yet; `regrow` makes it ready."""
+    n = wiring.n
+    parent, lost, orphans, queue = np.zeros((4, n), np.uint32)
+    lists = wiring.downstream, wiring.upstream, wiring.needs, wiring.suppliers, wiring.duties
+    # Arrays from another process may be read-only, which to Numba is another type.
+    fixed = [*(array for pair in lists for array in pair), wiring.dependent.astype(np.uint32)]
+    return Live._make(
+        [
+            *(
+                np.require(array, requirements=["C", "W"])
+                for array in (*fixed, wiring.value, wiring.source)
+            ),
+            np.zeros(n, bool),
+            np.full(n, LOST, np.int8),
+            parent,
+            np.zeros(n, np.int64),
+            lost,
+            orphans,
+            queue,
+            np.zeros(n, np.int64),
+            np.zeros((4 * n, 4), np.int64),
+            # Unlike the sum `served`, the count of `customers`, working nodes with value, is exact.
+            scalars(served=0.0, customers=0, epoch=0, trail=0, work=0),
+        ]
+    )
+
+
+@inlined
+def save(live: Live, node: int) -> None:
+    """Call before changing anything of `node`. Nothing is kept outside a checkpoint."""
+    now = live.now
+    if live.saved[node] < now.epoch:
+        live.saved[node] = now.epoch
+        live.trail[now.trail, 0], live.trail[now.trail, 1] = node, live.status[node]
+        live.trail[now.trail, 2], live.trail[now.trail, 3] = live.parent[node], live.rank[node]
+        now.trail += 1
+
+
+@inlined
+def set_status(live: Live, node: int, status: int) -> None:
+    change = int(status == WORKING) - int(live.status[node] == WORKING)
+    live.status[node] = status
+    live.now.served += change * live.value[node]
+    live.now.customers += change * int(live.value[node] > 0)
+
+
+@inlined
+def has_room(live: Live) -> bool:
+    """Tell whether the trail can take another checkpoint, which saves each node once at most."""
+    return bool(live.now.trail + len(live.status) <= len(live.trail))
+
+
+@inlined
+def checkpoint(live: Live) -> int:
+    """Return a mark to roll back to. Needs `has_room`."""
+    live.now.epoch = abs(live.now.epoch) + 1
+    return int(live.now.trail)
+
+
+@inlined
+def commit(live: Live) -> None:
+    """Keep all changes, and close every checkpoint."""
+    live.now.epoch = -abs(live.now.epoch)
+    live.now.trail = 0
+
+
+@subroutine
+def roll_back(live: Live, mark: int) -> None:
+    """Undo every change since `mark`, which stays open."""
+    now = live.now
+    while now.trail > mark:
+        now.trail -= 1
+        node = live.trail[now.trail, 0]
+        set_status(live, node, live.trail[now.trail, 1])
+        live.parent[node], live.rank[node] = live.trail[now.trail, 2], live.trail[now.trail, 3]
+    checkpoint(live)

@@ -1,0 +1,146 @@
+"""The incremental cascade as Python sees it: attack or restore nodes, for good or on trial."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array, node_array
+from nx_interdep._core.steps import Nodes
+from nx_interdep._core.wiring import Wiring
+from nx_interdep._engines.jit.by_address import by_address
+from nx_interdep._engines.jit.compiling import inlined, kernel
+from nx_interdep._engines.supply.incremental import regrow, remove, restore
+from nx_interdep._engines.supply.live import (
+    ATTACKED,
+    LOST,
+    WORKING,
+    Live,
+    checkpoint,
+    commit,
+    new_live,
+    roll_back,
+)
+
+_SLICE = 10_000_000
+
+# What to do with each node.
+_REGROW, _PROBE, _ATTACK, _RESTORE_IF_IDLE = range(4)
+
+
+class LiveCascade:
+    """The end state of the cascade, kept up to date as the attack changes.
+
+    Its generators yield between slices of work, so that their callers can stop or report.
+    """
+
+    def __init__(self, wiring: Wiring, cost: Array, attack: Array | None = None) -> None:
+        self._live, self._cost = new_live(wiring), cost
+        # Nodes that a probed node of no greater cost takes with it. Attacking that one is no worse.
+        self.dominated = np.zeros(wiring.n, bool)
+        if attack is not None:
+            self._live.status[attack] = ATTACKED
+        _toggle(self._live, _REGROW, node_array(), np.zeros(0), cost, self.dominated)
+
+    @property
+    def served(self) -> float:
+        return float(self._live.value[self.working].sum())
+
+    @property
+    def working(self) -> Array:
+        return np.asarray(self._live.status == WORKING)
+
+    @property
+    def attack(self) -> Array:
+        return np.flatnonzero(self._live.status == ATTACKED)
+
+    @property
+    def work(self) -> int:
+        return int(self._live.now.work)
+
+    def by_promise(self, nodes: Array) -> Array:
+        """Sort `nodes` by the value that hangs on them in the present trees, per cost."""
+        live = self._live
+        load, working = live.value * self.working, np.flatnonzero(self.working)
+        _add_up(live.parent, working[np.argsort(-live.rank[working], kind="stable")], load)
+        return np.asarray(nodes[np.lexsort((live.rank[nodes], -load[nodes] / self._cost[nodes]))])
+
+    def probe(self, nodes: Array, work: float = math.inf) -> Nodes:
+        """Return how toggling each of `nodes` alone changes served, until `work` is used up.
+
+        Nodes that turn out to be `dominated` are not tried, and get 0.
+        """
+        self.dominated[:] = False
+        return self._work_through(_PROBE, nodes, work)
+
+    def remove(self, nodes: Array) -> Nodes:
+        """Attack, in turn, those of `nodes` that still work."""
+        return self._work_through(_ATTACK, nodes, math.inf)
+
+    def restore_idle(self) -> Nodes:
+        """Restore every node that the attack can do without."""
+        attack = self.attack
+        dearest_first = attack[np.argsort(-self._cost[attack], kind="stable")]
+        return self._work_through(_RESTORE_IF_IDLE, dearest_first, math.inf)
+
+    def _work_through(self, action: int, nodes: Array, work: float) -> Nodes:
+        nodes, changes = node_array(nodes), np.zeros(len(nodes))
+        done, stop = 0, self.work + work
+        while done < len(nodes) and self.work < stop:
+            done += _toggle(
+                self._live, action, nodes[done:], changes[done:], self._cost, self.dominated
+            )
+            yield
+        return changes[:done]
+
+
+@kernel
+def _add_up(parent: Array, children_first: Array, load: Array) -> None:
+    for node in children_first:
+        if parent[node] != node:
+            load[parent[node]] += load[node]
+
+
+@kernel
+def _toggle(
+    live: Live, action: int, nodes: Array, changes: Array, cost: Array, dominated: Array
+) -> int:
+    """Work through `nodes` for one slice, and return how many are done."""
+    live = by_address(live)
+    now = live.now
+    if action == _REGROW:
+        regrow(live)
+    done, stop = 0, now.work + _SLICE
+    while done < len(nodes) and now.work < stop:
+        node, customers = nodes[done], now.customers
+        before = checkpoint(live)
+        now.served = 0.0  # Only the change is wanted, and a large sum would round it away.
+        if live.status[node] == ATTACKED:
+            if action == _PROBE or not _is_plainly_needed(live, node):
+                restore(live, node)
+        elif live.status[node] == WORKING and not (action == _PROBE and dominated[node]):
+            remove(live, node)
+        changes[done] = now.served if now.customers != customers else 0.0
+        if action == _PROBE:
+            for i in range(now.trail):
+                other = live.trail[i, 0]
+                fell = live.trail[i, 1] == WORKING and live.status[other] == LOST
+                dominated[other] |= fell and cost[other] >= cost[node]
+        if action == _PROBE or now.customers > customers:
+            roll_back(live, before)
+        commit(live)
+        now.work += 20
+        done += 1
+    return done
+
+
+@inlined
+def _is_plainly_needed(live: Live, node: int) -> bool:
+    """Tell whether an attacked node has value and would work, with no need to run a cascade."""
+    if live.value[node] == 0 or live.needs_start[node] < live.needs_start[node + 1]:
+        return False
+    for at in range(live.upstream_start[node], live.upstream_start[node + 1]):
+        if live.status[live.upstream[at]] == WORKING:
+            return True
+    return bool(live.source[node])

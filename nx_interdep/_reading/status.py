@@ -1,0 +1,55 @@
+"""Tell the rows that a status column marks as out of service."""
+
+from .header import words
+from .messages import Place, file_warning, listing
+from .table import Row
+
+_IN_SERVICE = {"inservice", "active", "enabled", "operational", "energized", "online"}
+_OUT_OF_SERVICE = {"outofservice", "inactive", "disabled", "offline", "outage"}
+# Marks are dropped before the look-up, so 0.0 is "00".
+_NO = {"0", "00", "false", "f", "no", "n"}
+_YES = {"1", "10", "true", "t", "yes", "y"}
+_OUT = _OUT_OF_SERVICE | {
+    "out", "off", "oos", "notinservice", "retired", "decommissioned", "abandoned", "removed",
+    "planned", "proposed", "underconstruction", "deenergized", "disconnected",
+}  # fmt: skip
+# A closed switch conducts, and a closed valve does not.
+_UNCLEAR = {"open", "closed"}
+
+
+def status_columns(fields: list[str]) -> list[int]:
+    return [column for column, field in enumerate(fields) if _is_status(words(field))]
+
+
+def out_of_service(place: Place, header: Row, rows: list[Row], column: int) -> set[int]:
+    """Return the lines of the rows that one column rules out."""
+    name = header.fields[column]
+    negated = _name(words(name)) in _OUT_OF_SERVICE
+    texts = {fields[column] for _, fields in rows if column < len(fields)}
+    plain = {text: "".join(words(text)) for text in texts}
+    out = {text for text in texts if plain[text] in _OUT | (_YES if negated else _NO)}
+    if _UNCLEAR.issubset(plain.values()):
+        cause = f"{name!r} has both open and closed rows, and all were kept"
+        file_warning(place, header.line, cause, "write 0 there for those that carry nothing")
+    return {line for line, fields in rows if column < len(fields) and fields[column] in out}
+
+
+def in_service(
+    place: Place, header: Row, rows: list[Row], columns: list[int], keep: str
+) -> list[Row]:
+    """Drop the rows that are out of service, with a warning. `keep` says how not to."""
+    out = set().union(*(out_of_service(place, header, rows, column) for column in columns))
+    if out:
+        names = listing(header.fields[column] for column in columns)
+        counted = "1 row is" if len(out) == 1 else f"{len(out)} rows are"
+        cause = f"{counted} out of service by {names}, and left out"
+        file_warning(place, min(out), cause, f"to keep such rows, {keep}")
+    return [row for row in rows if row.line not in out]
+
+
+def _name(parts: list[str]) -> str:
+    return "".join(parts[1:] if parts[:1] == ["is"] else parts)
+
+
+def _is_status(parts: list[str]) -> bool:
+    return parts[-1:] == ["status"] or _name(parts) in _IN_SERVICE | _OUT_OF_SERVICE

@@ -1,0 +1,109 @@
+"""Tell which column of a table plays which role."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..header import node_columns, words
+from ..status import status_columns
+
+ROLES = {
+    "nodes": ("network", "node", "source", "value", "x", "y", "status"),
+    "links": ("network", "from", "to", "directed", "status"),
+    "needs": ("dependent_network", "dependent", "supplier_network", "supplier", "group"),
+}
+REQUIRED = {"nodes": ("node",), "links": ("from", "to"), "needs": ("dependent", "supplier")}
+
+_NETWORK = {"network", "layer", "net", "system", "infrastructure", "sector", "utility"}
+_NODE = {"node", "bus", "vertex", "junction"}
+_FILLER = {"id", "name", "no", "number", "is", "of", "the"}
+_SUPPLIER = {"supplier", "dependee", "provider", "needs", "requires", "depends", "upstream"}
+_DEPENDENT = {"dependent", "dependant", "depender", "consumer", "client", "downstream"}
+_UNITS = {"mw", "kw", "gw", "mwh", "kwh", "mva", "mgd", "gpm", "total"}
+_SECOND_END = {"to", "target", "end", "dst", "dest", "destination", "tgt", "trg", "head"}
+
+# Names as their words joined, less units. Each set is tried only if those before it match nothing.
+_NAMES = {
+    "node": [{node + tail for node in _NODE for tail in ("", "id", "no", "number", "i")}, {"id"},
+             {"name", "label"} | {node + "name" for node in _NODE}],
+    "source": [{"source", "issource", "sources"},
+               {"supply", "issupply", "generator", "isgenerator"}],
+    "value": [{"value"}, {"demand", "load", "population", "people", "customers", "weight"}],
+    "x": [{"x"}, {"lon", "lng", "long", "longitude", "easting", "xcoord"}],
+    "y": [{"y"}, {"lat", "latitude", "northing", "ycoord"}],
+    "directed": [{"directed", "isdirected", "oneway"}],
+    "group": [{"group", "groupid", "needgroup"}],
+}  # fmt: skip
+
+# For each role, the names that the user gave its column; none to say that there is no such column.
+Chosen = dict[str, list[str]]
+
+
+def chosen_columns(columns: Any) -> Chosen:
+    """Check the option `columns`, which may also be written as for ``DataFrame.rename``."""
+    if columns is None:
+        return {}
+    if not isinstance(columns, Mapping):
+        raise TypeError(
+            f"columns must map roles to names, as in {{'node': 'Bus'}}, not {columns!r}."
+        )
+    roles = list(dict.fromkeys(role for kind in ROLES.values() for role in kind))
+    pairs = list(columns.items())
+    if any(key not in roles for key in columns) and all(item in roles for _, item in pairs):
+        pairs = [(role, name) for name, role in pairs]
+    chosen: Chosen = {}
+    for role, names in pairs:
+        if role not in roles:
+            raise ValueError(f"columns has the role {role!r}: choose among {', '.join(roles)}.")
+        several = isinstance(names, Iterable) and not isinstance(names, str)
+        given = names if several else [] if names is None else [names]
+        chosen.setdefault(role, []).extend(map(str, given))
+    return chosen
+
+
+def named(fields: list[str], names: list[str]) -> list[int]:
+    """Return the columns with one of `names`: exactly or, failing that, in any case."""
+    exact = [column for column, field in enumerate(fields) if field in names]
+    folded = {name.strip().casefold() for name in names}
+    return exact or [column for column, field in enumerate(fields) if field.casefold() in folded]
+
+
+def candidates(kind: str, fields: list[str], chosen: Chosen) -> dict[str, list[int]]:
+    """Return the columns that may play each role. A chosen column plays no other."""
+    given = {role: named(fields, chosen.get(role, [])) for role in ROLES[kind]}
+    if kind == "needs":
+        for role, other in ("dependent", "node"), ("dependent_network", "network"):
+            given[role] = given[role] or named(fields, chosen.get(other, []))
+    taken = {column for columns in given.values() for column in columns}
+    rest = ["" if column in taken else field for column, field in enumerate(fields)]
+    return {
+        role: given[role] or ([] if chosen.get(role) == [] else _usual(role, fields, rest))
+        for role in ROLES[kind]
+    }
+
+
+def _usual(role: str, fields: list[str], rest: list[str]) -> list[int]:
+    parts = [words(field) for field in rest]
+    if role == "status":
+        return status_columns(rest)
+    if role in ("from", "to"):
+        ends = node_columns(fields)
+        ends.sort(key=lambda column: not _SECOND_END.isdisjoint(words(fields[column])))
+        ends = [ends[role == "to"]] if len(ends) == 2 else ends
+        return [column for column in ends if rest[column]]
+    if role in _NAMES:
+        joined = ["".join(word for word in part if word not in _UNITS) for part in parts]
+        matches = ([c for c, name in enumerate(joined) if name in names] for names in _NAMES[role])
+        return next(filter(None, matches), [])
+    wanted = role.replace("dependent_", "")
+    return [column for column, part in enumerate(parts) if _role_by_words(set(part)) == wanted]
+
+
+def _role_by_words(parts: set[str]) -> str | None:
+    """Tell the columns that name a network, a dependent or a supplier."""
+    if not parts or not parts <= _NETWORK | _NODE | _FILLER | _SUPPLIER | _DEPENDENT | {"on"}:
+        return None
+    if parts & _NETWORK:
+        return "supplier_network" if parts & _SUPPLIER else "network"
+    if parts & _SUPPLIER:
+        return "supplier"
+    return "dependent" if parts & (_NODE | _DEPENDENT) else None

@@ -1,0 +1,106 @@
+"""One table of a system, with its header found and its columns read by role."""
+
+from typing import Any
+
+from ..checks import check_widths
+from ..messages import file_error, listing
+from ..numbers import attribute_values, read_flags, read_numbers
+from ..status import in_service, out_of_service
+from ..table import Row, trimmed
+from .finding import Found
+from .roles import REQUIRED, Chosen, candidates
+
+_MAX_TITLE_ROWS = 10
+
+
+def name_column(role: str, name: str | None = "NAME") -> str:
+    """Say how to settle a role, in Python and on the command line."""
+    return f"use columns={{{role!r}: {name!r}}} (--columns {role}={name or ''})"
+
+
+class Sheet:
+    def __init__(self, found: Found, chosen: Chosen) -> None:
+        self.kind, self.network, self.place, self._table = found
+        self.header, rows = self._split_header(chosen)
+        self._columns = candidates(self.kind, self.header.fields, chosen)
+        names = trimmed(self.header.fields)
+        if twice := [name for name in names if name and names.count(name) > 1]:
+            raise self.error(self.header, f"two columns are called {str(twice[0])!r}", "rename one")
+        played = [column for columns in self._columns.values() for column in columns]
+        check_widths(self.place, rows, max(max(played) + 1, len(names) - 1), len(names))
+        self.rows = [Row(line, fields + [""] * (len(names) - len(fields))) for line, fields in rows]
+        self._apply_status()
+
+    def error(self, row: Row, cause: str, mend: str) -> ValueError:
+        return file_error(self.place, row.line, cause, mend)
+
+    def column(self, role: str) -> int | None:
+        columns = self._columns[role]
+        if len(columns) > 1:
+            names = listing(self.header.fields[column] for column in columns)
+            raise self.error(self.header, f"{names} all may hold the {role}", name_column(role))
+        return columns[0] if columns else None
+
+    def texts(self, role: str, required: bool = True) -> list[str]:
+        """Return the cells of a role's column, which are empty if the table has none."""
+        if (column := self.column(role)) is None:
+            return [""] * len(self.rows)
+        for row in self.rows if required else ():
+            if not row.fields[column]:
+                cause = f"{str(self.header.fields[column])!r} is empty"
+                raise self.error(
+                    row,
+                    cause,
+                    f"fill it in or, if another column holds the {role}, {name_column(role)}",
+                )
+        return [fields[column] for _, fields in self.rows]
+
+    def numbers(self, column: int) -> list[float | None]:
+        name = str(self.header.fields[column])
+        return read_numbers(self.place, self.rows, column, name, self._table.delimiter)
+
+    def flags(self, column: int) -> list[bool]:
+        return read_flags(self.place, self.rows, column, str(self.header.fields[column]))
+
+    def attributes(self, *but: str) -> list[dict[str, Any]]:
+        """Return each row's filled cells by name, but for those of some roles."""
+        records: list[dict[str, Any]] = [{} for _ in self.rows]
+        left_out = set(map(self.column, but))
+        for column, name in enumerate(map(str, self.header.fields)):
+            if name and column not in left_out:
+                values = attribute_values(self.place, self.rows, column, self._table.delimiter)
+                for record, value in zip(records, values, strict=True):
+                    if value is not None:
+                        record[name] = value
+        return records
+
+    def _split_header(self, chosen: Chosen) -> tuple[Row, list[Row]]:
+        rows, required = self._table.rows, REQUIRED[self.kind]
+        if not rows and not self._table.comments:
+            mend = f"give it a header with {listing(required)}"
+            raise file_error(self.place, None, "the table is empty", mend)
+        tops = [*rows[:_MAX_TITLE_ROWS], *reversed(self._table.comments)]
+        # A title may hold a role's name too, but is seldom as wide as the table.
+        width = min((len(trimmed(row.fields)) for row in rows[-3:]), default=0)
+        tops.sort(key=lambda row: len(trimmed(row.fields)) < width)
+        missing = []
+        for header in tops:
+            roles = candidates(self.kind, header.fields, chosen)
+            missing += [role for role in required if not roles[role]]
+            if all(roles[role] for role in required):
+                # Joining files repeats their header.
+                below = (row for row in rows if row.line > header.line)
+                return header, [row for row in below if row.fields != header.fields]
+        cause = f"none of the columns {listing(tops[0].fields)} is known to hold {missing[0]!r}"
+        raise self.error(tops[0], cause, f"add a header, or {name_column(missing[0])}")
+
+    def _apply_status(self) -> None:
+        columns, keep = self._columns.get("status", []), name_column("status", None)
+        if self.kind == "links":
+            self.rows = in_service(self.place, self.header, self.rows, columns, keep)
+            return
+        for column in columns:
+            if out := out_of_service(self.place, self.header, self.rows, column):
+                cause = f"{str(self.header.fields[column])!r} marks the node as out of service"
+                mend = f"remove it and its links or, to count it as working, {keep}"
+                raise file_error(self.place, min(out), cause, mend)

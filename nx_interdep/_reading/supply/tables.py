@@ -1,0 +1,97 @@
+"""Read a supply system from its tables."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from nx_interdep._algorithms.supply.system import System
+from nx_interdep._core.collector import collector_paused
+
+from ..messages import listing
+from .building import Builder
+from .finding import find_tables
+from .roles import ROLES, Chosen, chosen_columns, named
+from .sheet import Sheet
+
+
+def read_tables(
+    path: str | os.PathLike[str] | Mapping[str, Any] | Sequence[Any],
+    *,
+    balance: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+) -> System:
+    """Read a system from tables of nodes, links and needs.
+
+    A table's name says what it holds: ``nodes``, ``links`` and ``needs``, with a ``network``
+    column; or a pair such as ``PowerNodes`` and ``PowerArcs`` for each network. The table of needs
+    is optional. :doc:`/supply_tables` lists the names that are recognised.
+
+    Parameters
+    ----------
+    path : str, path-like or mapping
+        A folder of tables, an ``.xlsx`` workbook with a sheet for each, or a mapping from their
+        names to DataFrames or files.
+    balance : str, optional
+        A signed column of the nodes: positive is a source, and negative a consumer of that value.
+        It is never guessed, since NetworkX's own ``demand`` has the opposite sign.
+    columns : mapping, optional
+        The column that plays a role, where its name is unusual: ``{"value": "Households"}``. Give
+        a list if tables differ, or None to say that no column does. The roles are ``network``,
+        ``node``, ``source``, ``value``, ``x`` and ``y`` for nodes; ``network``, ``from``, ``to``,
+        ``directed`` and ``status`` for links; and ``dependent_network``, ``dependent``,
+        ``supplier_network``, ``supplier`` and ``group`` for needs.
+    encoding : str, optional
+        As in :func:`nx_interdep.read_multiplex`.
+
+    Returns
+    -------
+    System
+        Its networks are multigraphs, in which parallel rows are separate links. Other columns
+        become attributes, and x and y become the node attribute ``pos``.
+
+    Raises
+    ------
+    ValueError
+        If a table is broken or ambiguous. The message names the file, the line, the cause and
+        the mend.
+    OSError
+        If a file cannot be opened.
+
+    Notes
+    -----
+    Needs with the same dependent and supplier network are alternatives, and different supplier
+    networks are each needed. With a ``group`` column, a dependent's rows are alternatives if they
+    have the same group.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> nodes = pd.DataFrame({"bus": ["plant", "mill", "town"], "MW": [50, -20, -30]})
+    >>> links = pd.DataFrame({"from": ["plant", "mill"], "to": ["mill", "town"]})
+    >>> nxi.supply.read_tables({"power nodes": nodes, "power links": links}, balance="MW")
+    System(networks=['power'], nodes=3, links=2, needs=0, total=50)
+    """
+    if balance is not None and not isinstance(balance, str):
+        raise TypeError(f"balance must be the name of a column, not {balance!r}.")
+    chosen = chosen_columns(columns)
+    with collector_paused():
+        sheets = [Sheet(found, chosen) for found in find_tables(path, encoding)]
+        _check_chosen(chosen, sheets)
+        builder = Builder(chosen, balance)
+        builder.add_nodes([sheet for sheet in sheets if sheet.kind == "nodes"])
+        builder.add_links([sheet for sheet in sheets if sheet.kind == "links"])
+        builder.add_needs([sheet for sheet in sheets if sheet.kind == "needs"])
+    needs = [(dependent, suppliers) for (dependent, *_), suppliers in builder.needs.items()]
+    return System(builder.networks, builder.sources, needs=needs, value=builder.value)
+
+
+def _check_chosen(chosen: Chosen, sheets: list[Sheet]) -> None:
+    for role, names in chosen.items():
+        fields = [field for s in sheets if role in ROLES[s.kind] for field in s.header.fields]
+        for name in names:
+            if not named(fields, [name]):
+                raise ValueError(
+                    f"columns gives {name!r} for {role!r}, but there is no such column: choose "
+                    f"among {listing(dict.fromkeys(fields), 30)}."
+                )

@@ -1,0 +1,21 @@
+"""The supply model: networks with sources and demand, and needs between their nodes."""
+
+from nx_interdep._algorithms.supply.cascades import cascade
+from nx_interdep._algorithms.supply.critical import best_defense, critical_assets
+from nx_interdep._algorithms.supply.results import Attack, Defense, Loss, Outage
+from nx_interdep._algorithms.supply.system import System
+from nx_interdep._drawing.outage import draw_outage
+from nx_interdep._reading.supply.tables import read_tables
+
+__all__ = [
+    "Attack",
+    "Defense",
+    "Loss",
+    "Outage",
+    "System",
+    "best_defense",
+    "cascade",
+    "critical_assets",
+    "draw_outage",
+    "read_tables",
+]

@@ -1,0 +1,146 @@
+"""The supply model's engines, each alone, against enumeration."""
+
+import math
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from supply_oracle import Plain, random_game, random_plain
+from systems import InTurn, seeds
+
+from nx_interdep._core.arrays import node_array
+from nx_interdep._core.budget import Prices
+from nx_interdep._core.steps import complete
+from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._engines.drivers import sharing
+from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.supply.attacks import Attacker
+from nx_interdep._engines.supply.exact import subtree
+from nx_interdep._engines.supply.exact.proof import Prover, Question
+from nx_interdep._engines.supply.toggles import LiveCascade
+
+
+class Game:
+    """A plain system and an attacker's options, in the engines' numbers."""
+
+    def __init__(self, plain, cost, budget):
+        system = plain.system()
+        self.plain, self.budget, self.assets = plain, budget + 1e-9, system._assets
+        numbers = node_array([self.assets.number(asset, "cost") for asset in cost])
+        self.wiring, self.intact = system._numbered(numbers)
+        self.cost = np.full(self.wiring.n, math.inf)
+        self.cost[numbers] = list(cost.values())
+        self.outcomes = plain.outcomes(cost, budget)
+        self.least = min(self.outcomes.values())
+
+    @classmethod
+    def random(cls, seed):
+        plain = random_plain(seed, 14)
+        return cls(plain, *random_game(plain, seed)[1:])
+
+    def served(self, nodes):
+        """Look the attack up, which also shows that it is allowed."""
+        return self.outcomes[frozenset(self.assets.labels(node_array(nodes)))]
+
+    def problem(self):
+        effort = Effort(0, Workers(1))
+        attacker = Attacker(self.wiring, self.intact, Prices(self.cost, 0), self.budget, effort)
+        return attacker.problem(node_array())
+
+    def check_threshold(self, decide):
+        """The search must reach the least value, and must not reach any less."""
+        if np.isfinite(self.cost).any() and self.wiring.value.any():
+            attack = complete(decide(self.least))
+            assert attack is not None
+            assert self.served(attack) == pytest.approx(self.least, abs=1e-9)
+            assert complete(decide(self.least - self.wiring.step)) is None
+
+    def search_alone(self, target, workers=None):
+        question = Question(self.wiring, self.cost, np.isinf(self.cost), self.budget, target)
+        return sharing.answer(question, workers or Workers(1))
+
+
+@given(seeds)
+def test_the_search_alone(seed):
+    game = Game.random(seed)
+    game.check_threshold(game.search_alone)
+
+
+@given(seeds)
+def test_the_search_without_dominated_assets(seed):
+    game = Game.random(seed)
+    game.check_threshold(Prover(game.wiring, game.cost, game.budget, Workers(1)).decide)
+
+
+@given(seeds)
+def test_no_subtree_is_lost_among_workers_or_below_the_stored_cuts(seed):
+    game = Game.random(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        for name in "_FIRST_SLICE", "_WORTH_SHARING", "_GLANCE_AT_CLOCK":
+            patch.setattr(sharing, name, 1)
+        patch.setattr(sharing, "_FIRST_ROUND_SECONDS", 0)
+        patch.setattr(subtree, "_MOST_CUTS", 1 + seed % 3)
+        game.check_threshold(lambda target: game.search_alone(target, InTurn()))
+
+
+@pytest.mark.parametrize("seed", range(settings().max_examples // 3))
+def test_redundant_systems(seed):
+    """No single failure does much here, so trust, capped damages and inherited cuts do the work."""
+    rng = random.Random(seed)
+    networks = {name: nx.gnm_random_graph(8, rng.randint(12, 22), seed=rng) for name in "ab"}
+    nodes = [(name, node) for name in "ab" for node in range(8)]
+    sources = [(name, node) for name in "ab" for node in range(rng.randint(2, 5))]
+    needs = [(rng.choice(nodes), rng.sample(nodes, rng.randint(2, 4))) for _ in range(10)]
+    plain = Plain(networks, sources, needs, {node: rng.randint(0, 9) for node in nodes})
+    game = Game(plain, {node: rng.choice([1, 1, 1 + seed % 2]) for node in nodes}, 2 + seed % 3)
+    game.check_threshold(game.search_alone)
+
+
+@given(seeds)
+def test_bounds_close_in_on_the_optimum_without_annealing(seed):
+    game = Game.random(seed)
+    solutions = list(minimize(game.problem(), anneal=False))
+    assert all(s.lower_bound - 1e-9 <= game.least <= s.value + 1e-9 for s in solutions)
+    assert solutions[-1].lower_bound == solutions[-1].value
+    assert game.served(solutions[-1].nodes) == pytest.approx(game.least, abs=1e-9)
+
+
+def test_annealing_alone_is_truthful_and_nearly_always_optimal():
+    missed = improved = 0
+    for seed in range(100):
+        game = Game.random(seed)
+        annealing = game.problem().annealing
+        if not annealing.exhausted:
+            complete(annealing.start())
+        start = annealing.value
+        if not annealing.exhausted:
+            complete(annealing.advance(3_000_000))
+        assert game.served(annealing.nodes) == pytest.approx(annealing.value)
+        missed += annealing.value > game.least + 1e-9
+        improved += annealing.value < start
+    assert missed <= 2 < improved
+
+
+@given(seeds)
+def test_the_incremental_cascade(seed):
+    plain, rng = random_plain(seed, 30), random.Random(seed)
+    system = plain.system()
+    assets, wiring = system._assets, system._with_links.wiring
+    # Costs fall along the probes, so that none is skipped as dominated.
+    state = LiveCascade(wiring, np.linspace(2, 1, wiring.n))
+    for _ in range(4):
+        complete(state.remove(rng.sample(range(wiring.n), min(wiring.n, rng.randint(1, 3)))))
+        attack = set(assets.labels(state.attack))
+        served = plain.served(attack)
+        probed = node_array(sorted({*rng.choices(range(wiring.n), k=4), *state.attack}))
+        for asset, change in zip(assets.labels(probed), complete(state.probe(probed)), strict=True):
+            assert served + change == pytest.approx(plain.served(attack ^ {asset}), abs=1e-9)
+        if rng.random() < 0.5:
+            complete(state.restore_idle())
+            attack = set(assets.labels(state.attack))
+            assert plain.served(attack) == served
+            assert all(plain.served(attack - {asset}) > served for asset in attack)
+        working = assets.labels(np.flatnonzero(state.working[: len(assets.nodes)]))
+        assert set(working) == plain.working(attack)
