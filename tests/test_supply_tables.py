@@ -115,6 +115,11 @@ def test_a_spreadsheet_export_with_decimal_commas(folder):
     check_town(supply.read_tables(folder({k: f"Our town\n\n{v}" for k, v in tables.items()})))
 
 
+@pytest.mark.parametrize("number", ["1,010.5", "1.010,5", "1\xa0010,5", "1'010.5", "1.0105e3"])
+def test_numbers_with_grouped_thousands(folder, number):
+    assert supply.read_tables(folder(nodes=("10.5", f'"{number}"'))).value["power", 2] == 1010.5
+
+
 def test_supplier_networks_are_each_needed_unless_grouped(folder):
     rows = ["water,1,power,2", "water,1,power,3", "water,1,water,tap"]
 

@@ -9,7 +9,15 @@ from .messages import Place, file_error
 from .table import Row
 
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# By decimal mark. The other mark, a blank or an apostrophe may group thousands.
+_NUMBER = {
+    mark: re.compile(
+        r"[-+\u2212]?"
+        rf"((\d+|[1-9]\d{{0,2}}([{other}\s']\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)"
+        r"([eE][-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
 _YES = {"true", "t", "yes", "y", "x"}
 _NO = {"false", "f", "no", "n", "", "-"}
 
@@ -18,16 +26,15 @@ def read_numbers(
     place: Place, rows: list[Row], column: int, name: str, delimiter: str | None
 ) -> list[float | None]:
     """Return each row's number, or None where it is missing."""
-    texts = [fields[column].replace("\u2212", "-") for _, fields in rows]
-    commas = any("," in text for text in texts)
-    if commas or delimiter == ";":
-        _check_marks(place, rows, texts, name, commas)
+    mark = _decimal_mark(place, rows, column, name, delimiter)
     numbers: list[float | None] = []
-    for (line, fields), text in zip(rows, texts, strict=True):
-        text = text.replace(",", ".")
-        if is_missing(text):
+    for line, fields in rows:
+        text = re.sub(rf"[^-+\deE{mark}]", "", fields[column].replace("\u2212", "-")).replace(
+            ",", "."
+        )
+        if is_missing(fields[column]):
             numbers.append(None)
-        elif _PLAIN.fullmatch(text) and math.isfinite(float(text)):
+        elif _NUMBER[mark].fullmatch(fields[column]) and math.isfinite(float(text)):
             numbers.append(float(text))
         else:
             cause = f"{name!r} is {str(fields[column])!r}, which is not a number"
@@ -63,16 +70,19 @@ def attribute_values(
     return [text.original if isinstance(text, Cell) else text or None for text in texts]
 
 
-def _check_marks(place: Place, rows: list[Row], texts: list[str], name: str, commas: bool) -> None:
-    """Refuse a column in which a mark may as well group thousands as start the decimals."""
-    marked = [
-        (row.line, text)
-        for row, text in zip(rows, texts, strict=True)
-        if re.search(r"\d[.,]\d", text)
-    ]
-    mixed = commas and any("." in text for _, text in marked)
-    if mixed or (marked and all(_GROUPED.fullmatch(text) for _, text in marked)):
-        line, text = next(pair for pair in marked if "," in pair[1] or not commas)
-        cause = f"{name!r} is {text!r}, in which the mark may group thousands or start the decimals"
-        mend = "leave out the marks between thousands, or give some number four decimals"
-        raise file_error(place, line, cause, mend)
+def _decimal_mark(
+    place: Place, rows: list[Row], column: int, name: str, delimiter: str | None
+) -> str:
+    """Return the mark that starts a column's decimals. Refuse to guess at one like 1,234."""
+    marked = [row for row in rows if re.search(r"\d[.,]\d", row.fields[column])]
+    texts = [fields[column] for _, fields in marked]
+    if delimiter != ";" and not any("," in text for text in texts):
+        return "."
+    fitting = [mark for mark in ".," if all(_NUMBER[mark].fullmatch(text) for text in texts)]
+    if len(fitting) == 1 or not texts:
+        return fitting[0]
+    line, fields = next((row for row in marked if "," in row.fields[column]), marked[0])
+    cause = f"{name!r} is {str(fields[column])!r}, whose mark may group thousands or not"
+    raise file_error(
+        place, line, cause, "write it as in 1234, or as in 1.2340 if they are decimals"
+    )

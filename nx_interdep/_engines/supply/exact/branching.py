@@ -19,7 +19,7 @@ from nx_interdep._engines.supply.exact.subtree import TESTED, Subtree, backtrack
 from nx_interdep._engines.supply.live import Live
 
 # Work after which one state's bounds settle for what they have, so that a slice stays short.
-_PATIENCE = 20_000_000
+_PATIENCE = 10_000_000
 
 
 @kernel
