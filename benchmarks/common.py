@@ -69,6 +69,12 @@ def compile_kernels():
     nxi.maxcas_attack(*graphs, 5)
 
 
+def compile_supply_kernels():
+    grid = nx.grid_2d_graph(12, 12, periodic=True)
+    system = nxi.supply.System({"grid": grid}, [("grid", node) for node in list(grid)[::7]])
+    nxi.supply.critical_assets(system, 5, n_jobs=2, time_limit=2)
+
+
 def in_fresh_process(function, *args):
     """Return what `function` returns and the process's peak memory in MB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

@@ -7,11 +7,15 @@ import tempfile
 
 from common import data_dir, timed
 
-file = data_dir() / "real" / "AirTrain.edges"
-command = [sys.executable, "-m", "nx_interdep", "critical", file, "--layers", "1", "2", "-k", "5"]
-with tempfile.TemporaryDirectory() as cache:
-    for run in "first", "second", "third":
-        env = os.environ | {"NUMBA_CACHE_DIR": cache}
-        output, seconds = timed(subprocess.check_output, command, env=env, text=True)
-        assert "19, proved optimal" in output
-        print(f"{run} run: {seconds:.1f} s")
+commands = {
+    "19, proved optimal": ["critical", "real/AirTrain.edges", "--layers", "1", "2", "-k", "5"],
+    "1,739.54 of 3,968.6, proved optimal": ["supply", "supply/shelby", "-k", "4"],
+}
+for answer, (name, path, *flags) in commands.items():
+    command = [sys.executable, "-m", "nx_interdep", name, data_dir() / path, *flags]
+    with tempfile.TemporaryDirectory() as cache:
+        for run in "first", "second", "third":
+            env = os.environ | {"NUMBA_CACHE_DIR": cache}
+            output, seconds = timed(subprocess.check_output, command, env=env, text=True)
+            assert answer in output
+            print(f"{name}, {run} run: {seconds:.1f} s")

@@ -17,6 +17,10 @@ class Plain(NamedTuple):
     needs: list
     value: dict
 
+    @classmethod
+    def of(cls, system):
+        return cls(system.networks, system.sources, system.needs, system.value)
+
     def system(self):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*do not work even when")
