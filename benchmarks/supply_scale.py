@@ -1,9 +1,10 @@
 """The supply model beyond a proof's reach, its defence, and its cascade on large systems."""
 
+import math
 import random
 
 import networkx as nx
-from common import compile_supply_kernels, data_dir, in_fresh_process, timed
+from common import compile_supply_kernels, data_dir, in_fresh_process, row, table, timed
 from supply_oracle import Plain
 
 from nx_interdep import supply
@@ -33,12 +34,17 @@ def greedy(system, k):
     return taken
 
 
-def random_system(assets):
-    """Two random networks of mean degree 4. A tenth of the nodes are sources, or have a need."""
+def generated_system(shape, assets):
+    """Two networks of mean degree 4. A tenth of the nodes are sources, or have a need."""
     n, rng = assets // 6, random.Random(0)
-    networks = {name: nx.gnm_random_graph(n, 2 * n, seed=rng) for name in "ab"}
+    if shape == "lattice":
+        lattice = nx.grid_2d_graph(math.isqrt(n), math.isqrt(n))
+        networks = dict.fromkeys("ab", nx.convert_node_labels_to_integers(lattice))
+        n = len(lattice)
+    else:
+        networks = {name: nx.gnm_random_graph(n, 2 * n, seed=rng) for name in "ab"}
     for graph in networks.values():
-        graph.add_edges_from((next(iter(part)), 0) for part in list(nx.connected_components(graph)))
+        graph.add_edges_from((min(part), 0) for part in list(nx.connected_components(graph))[1:])
     sources = [(name, node) for name in "ab" for node in rng.sample(range(n), n // 10)]
     needs = [
         ((name, node), [(other, rng.randrange(n)) for _ in range(2)])
@@ -47,15 +53,21 @@ def random_system(assets):
     ]
     nodes = [(name, node) for name in "ab" for node in rng.sample(range(n), n // 10)]
     links = [("a", *link) for link in rng.sample(list(networks["a"].edges), n // 5)]
-    system, seconds = timed(supply.System, networks, sources, needs=needs)
-    return system, seconds, {"nodes": nodes, "nodes and links": nodes + links}
+    return supply.System(networks, sources, needs=needs), {
+        "nodes": nodes,
+        "nodes and links": nodes + links,
+    }
 
 
-def cascade_seconds(assets):
-    system, building, failures = random_system(assets)
-    seconds = {"building the system": building}
-    for name, failed in failures.items():
-        seconds[f"failing {name}"] = min(timed(supply.cascade, system, failed)[1] for _ in range(5))
+def cascade_seconds(shape):
+    """Return the least time per kind of failure and size. Sizes take turns, as speed drifts."""
+    systems, seconds = [generated_system(shape, assets) for assets in (10**5, 10**6)], {}
+    for _ in range(4):
+        for size, (system, failures) in enumerate(systems):
+            for kind, failed in failures.items():
+                taken = min(timed(supply.cascade, system, failed)[1] for _ in range(4))
+                best = seconds.setdefault(kind, [math.inf, math.inf])
+                best[size] = min(best[size], taken)
     return seconds
 
 
@@ -65,14 +77,14 @@ if __name__ == "__main__":
     plain = Plain.of(grid)
     assert plain.served(attack.assets) == attack.served
     print(
-        f"pegase9241, k = 20, {seconds:.1f} s, {memory:.0f} MB: loss {grid.total - attack.served:.1f}, "
+        f"pegase9241, k = 20, {seconds:.1f} s, {memory:.0f} MB: "
+        f"loss {grid.total - attack.served:.1f}, "
         f"greedy {grid.total - plain.served(greedy(grid, 20)):.1f}, "
         f"the bound allows {grid.total - attack.lower_bound:.1f}"
     )
     defense, seconds = timed(supply.best_defense, read("shelby"), 4, 5, seed=0)
     print(f"shelby, k = 4, budget = 5: {defense}, {seconds:.1f} s")
-    small, large = (in_fresh_process(cascade_seconds, assets)[0] for assets in (10**5, 10**6))
-    for name in small:
-        print(
-            f"{name}: {small[name]:.3f} s and {large[name]:.2f} s, {large[name] / small[name]:.1f} times"
-        )
+    table("Networks", "Failing", "100,000 assets, s", "a million, s", "ratio")
+    for shape in "lattice", "random":
+        for kind, (small, large) in cascade_seconds(shape).items():
+            row(shape, kind, f"{small:.3f}", f"{large:.2f}", f"{large / small:.1f}")

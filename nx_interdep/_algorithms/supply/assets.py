@@ -58,7 +58,7 @@ class Assets:
         """Return the sorted, distinct numbers of one asset or an iterable of them."""
         if self._is_one(given) or isinstance(given, str | bytes) or not isinstance(given, Iterable):
             given = [given]
-        return np.unique(node_array([self.number(asset, role, links) for asset in given]))
+        return node_array(sorted({self.number(asset, role, links) for asset in given}))
 
     def number(self, asset: Any, role: str, links: bool = True) -> int:
         """Return the number of a node or, if `links` are allowed, a link."""

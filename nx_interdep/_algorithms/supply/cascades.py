@@ -65,17 +65,19 @@ def cascade(system: System, failed: Any = ()) -> Outage:
         wiring, intact = system._numbered(numbers)
         outcome = run_rounds(wiring, intact, numbers)
         working = outcome.working[: len(assets.nodes)]
-        values = wiring.value[: len(working)] * working
-        ends = np.cumsum([len(graph) for graph in assets.networks.values()])
-        by_network = zip(assets.networks, map(exact_sum, np.split(values, ends[:-1])), strict=True)
-        return Outage(
-            set(compress(assets.nodes, working.tolist())),
-            exact_sum(values),
-            system.total,
-            dict(by_network),
-            set(assets.labels(numbers)),
-            _losses(system, outcome, numbers, np.flatnonzero(~working)),
-        )
+        lost = _losses(system, outcome, numbers, np.flatnonzero(~working))
+    values = wiring.value[: len(working)] * working
+    ends = np.cumsum([len(graph) for graph in assets.networks.values()])
+    by_network = zip(assets.networks, map(exact_sum, np.split(values, ends[:-1])), strict=True)
+    return Outage(
+        # Made after the pause, whose end would send the collector through every node of it.
+        set(compress(assets.nodes, working.tolist())),
+        exact_sum(values),
+        system.total,
+        dict(by_network),
+        set(assets.labels(numbers)),
+        lost,
+    )
 
 
 def _losses(system: System, outcome: Outcome, failed: Array, lost: Array) -> dict[Asset, Loss]:

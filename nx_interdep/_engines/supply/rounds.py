@@ -14,6 +14,9 @@ from nx_interdep._core.wiring import Wiring
 
 WORKING = NOBODY = -1
 
+# Following a tree one level down costs about as much as a search spends on this many nodes.
+_NODES_PER_LEVEL, _FEW_LEVELS = 200, 4
+
 
 class Outcome(NamedTuple):
     """For each node, when and why it was lost."""
@@ -38,7 +41,7 @@ def exact_sum(values: Array) -> float:
 
 def intact_outcome(wiring: Wiring) -> Outcome:
     """Return what works with no failure. What no source reaches is lost in round 0."""
-    parent = _tree(wiring, np.ones(wiring.n, bool))
+    parent = _new_parents(wiring, np.ones(wiring.n, bool), np.arange(wiring.n))
     nobody = np.full(wiring.n, NOBODY)
     outcome = run_rounds(
         wiring, Outcome(nobody, nobody, nobody, parent), np.flatnonzero(parent < 0)
@@ -48,10 +51,10 @@ def intact_outcome(wiring: Wiring) -> Outcome:
 
 def run_rounds(wiring: Wiring, intact: Outcome, failed: Array) -> Outcome:
     """Lose `failed` in round 0, and in each later round what the rounds before left unsupplied."""
-    when, culprit, need = (np.array(field) for field in intact[:3])
+    when, culprit, need, parent = map(np.array, intact)
     culprit[failed] = need[failed] = NOBODY
     when[failed] = 0
-    working, parent = intact.working, intact.parent
+    working = intact.working
     lost, number = failed[working[failed]], 0
     owners, suppliers = wiring.suppliers.gather(np.arange(len(wiring.dependent)))
     standing = np.bincount(owners[working[suppliers]], minlength=len(wiring.dependent))
@@ -62,29 +65,44 @@ def run_rounds(wiring: Wiring, intact: Outcome, failed: Array) -> Outcome:
         np.subtract.at(standing, needs, 1)
         unmet = (standing[needs] == 0) & working[wiring.dependent[needs]]
         starved, first = np.unique(wiring.dependent[needs[unmet]], return_index=True)
-        # Most rounds of a long chain of needs break no path, and can do without a new tree.
-        tails, heads = wiring.downstream.gather(lost)
-        lost = node_array()
-        if (working[heads] & (parent[heads] == tails)).any():
-            old, parent = parent, _tree(wiring, working)
-            lost = np.flatnonzero(working & (parent < 0))
-            culprit[lost] = _nearest_lost_ancestors(old, working, lost)
+        lost = orphans = _orphans(wiring, parent, working, lost)
+        if len(orphans) > 0:
+            parents = _new_parents(wiring, working, orphans)
+            lost = orphans[parents == NOBODY]
+            culprit[lost] = _nearest_lost_ancestors(parent, working, lost)
+            parent[orphans] = parents
         culprit[starved], need[starved] = suppliers[unmet][first], needs[unmet][first]
         lost = np.append(lost[need[lost] == NOBODY], starved)
     return Outcome(when, culprit, need, parent)
 
 
-def _tree(wiring: Wiring, working: Array) -> Array:
-    """Return each node's parent on a shortest working path from a source; negative if none."""
-    n, (start, heads) = wiring.n, wiring.downstream
-    sources = np.flatnonzero(wiring.source & working)
-    # Node n feeds every source, and arcs into lost nodes are turned back to it.
-    heads = np.append(np.where(working[heads], heads, n), sources).astype(np.int32)
-    start = np.append(start, len(heads)).astype(np.int32)
-    arcs = csr_array((np.ones(len(heads)), heads, start), shape=(n + 1, n + 1))
-    parent: Array = breadth_first_order(arcs, n)[1][:n]
-    parent[sources] = sources
-    return parent
+def _orphans(wiring: Wiring, parent: Array, working: Array, lost: Array) -> Array:
+    """Return the working nodes that hung below `lost`, or all of them if that is quicker."""
+    levels = [lost]
+    while len(levels[-1]) > 0:
+        if len(levels) > _FEW_LEVELS + wiring.n // _NODES_PER_LEVEL:
+            return np.flatnonzero(working)
+        tails, heads = wiring.downstream.gather(levels[-1])
+        levels.append(heads[(parent[heads] == tails) & working[heads] & (heads != tails)])
+    return np.sort(np.concatenate([node_array(), *levels[1:]]))
+
+
+def _new_parents(wiring: Wiring, working: Array, orphans: Array) -> Array:
+    """Return for each orphan its last step from a source or from the other working nodes."""
+    count = len(orphans)
+    # The orphans are numbered from 0, and the next number stands for all that can feed them.
+    number = np.where(working, np.int32(count), np.int32(NOBODY))
+    number[orphans] = np.arange(count)
+    heads, tails = wiring.upstream.gather(orphans)
+    inner, outer = number[heads], number[tails]
+    (sources,), is_open = np.nonzero(wiring.source[orphans]), outer != NOBODY
+    ends = np.hstack([[outer[is_open], inner[is_open]], [np.full(len(sources), count), sources]])
+    arcs = csr_array((np.ones(ends.shape[1]), tuple(ends)), shape=(count + 1, count + 1))
+    found = breadth_first_order(arcs, count)[1][:count]
+    parents: Array = np.where(found < 0, NOBODY, orphans[found.clip(0, count - 1)])
+    parents[inner[outer == count]] = tails[outer == count]
+    parents[sources] = orphans[sources]
+    return parents
 
 
 def _nearest_lost_ancestors(parent: Array, working: Array, nodes: Array) -> Array:
