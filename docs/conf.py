@@ -36,3 +36,5 @@ sphinx_gallery_conf = {
 _pair = nx_interdep.scale_free_pair(30, seed=1)
 nx_interdep.critical_nodes(*_pair, 6)
 nx_interdep.maxcas_attack(*_pair, 6)
+_system = nx_interdep.supply.System({"grid": _pair[0]}, [("grid", 0), ("grid", 1)])
+nx_interdep.supply.critical_assets(_system, 3, targets="links")
