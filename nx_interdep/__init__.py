@@ -15,7 +15,7 @@ from nx_interdep._drawing.curves import plot_attack_curves
 from nx_interdep._drawing.end_state import draw_attack
 from nx_interdep._drawing.stages import draw_cascade
 from nx_interdep._generators import couple, scale_free_pair
-from nx_interdep._reading import read_multiplex
+from nx_interdep._reading import read_layers, read_multiplex
 
 __version__ = "0.1.0"
 
@@ -40,6 +40,7 @@ __all__ = [
     "maxcas_attack",
     "percolation_curve",
     "plot_attack_curves",
+    "read_layers",
     "read_multiplex",
     "sat_formula",
     "scale_free_pair",

@@ -25,7 +25,13 @@ def file(tmp_path):
 def test_json(run, file):
     status, out, err = run("critical", file, "--layers", 1, 2, "-k", 1, "--json")
     assert (status, err) == (0, "")
-    assert json.loads(out) == {"nodes": [3], "size": 3, "lower_bound": 3, "optimal": True}
+    assert json.loads(out) == {
+        "nodes": [3],
+        "size": 3,
+        "lower_bound": 3,
+        "optimal": True,
+        "intact_size": 7,
+    }
 
 
 def test_two_files_of_different_formats(run, tmp_path):
@@ -103,7 +109,6 @@ def test_cascade(run, file):
         ("critical FILE --layers 1 2 -k x", "invalid int"),
         ("critical FILE --layers 1 2 -k 1 --time-limit -1", "time_limit"),
         ("critical FILE --layers 1 2 -k 1 --method greedy --jobs 2", "takes neither"),
-        ("critical FILE --layers 1 -k 1", "two or more"),
         ("critical FILE --layers 1 2 3 -k 1 --method sat-ilp", "more_layers"),
         ("defend FILE --layers 1 2 -k 1 --budget 7", "lower budget"),
         ("critical --plot out.doc", "picture type"),

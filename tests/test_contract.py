@@ -64,7 +64,7 @@ def test_any_labels_and_any_kind_of_graph(call):
 
 def test_no_function_of_graphs_is_left_out():
     functions = {name for name in nxi.__all__ if name.islower()}
-    assert functions - set(CALLS) == {"read_multiplex", "scale_free_pair"}
+    assert functions - set(CALLS) == {"read_layers", "read_multiplex", "scale_free_pair"}
 
 
 @each_call
@@ -205,7 +205,14 @@ def test_docstring_examples(function):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/getting_started.rst", "docs/planning.rst", "docs/supply.rst"]
+    "page",
+    [
+        "README.md",
+        "docs/getting_started.rst",
+        "docs/planning.rst",
+        "docs/supply.rst",
+        "docs/model.rst",
+    ],
 )
 def test_examples_in_the_manual(page, tmp_path, monkeypatch):
     text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8").replace("```", "")

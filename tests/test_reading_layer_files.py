@@ -1,9 +1,10 @@
 import networkx as nx
 import pytest
 
-from nx_interdep._reading import read_layer_files
+from nx_interdep import read_layers
 
-pytestmark = pytest.mark.filterwarnings("error")
+# These tiny layers have few nodes in common.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:the node sets differ")
 
 
 @pytest.fixture
@@ -12,7 +13,7 @@ def read(tmp_path):
         paths = [tmp_path / f"layer{index}.txt" for index in range(len(texts))]
         for path, text in zip(paths, texts, strict=True):
             path.write_bytes(text.encode())
-        return read_layer_files(paths)
+        return read_layers(paths)
 
     return read
 
@@ -35,7 +36,7 @@ def test_files_written_by_networkx(tmp_path, write, suffix, kind, compression):
     power, water = tmp_path / f"power{suffix}{compression}", tmp_path / "water.txt"
     write(graph, str(power))
     water.write_text("1 10\n")
-    G_A, G_B = read_layer_files([power, water])
+    G_A, G_B = read_layers([power, water])
     assert type(G_A) is nx.Graph
     assert (G_A.name, G_B.name) == ("power", "water")
     assert list(G_A) == list(G_B) == [1, 2, 3, 10]

@@ -5,7 +5,7 @@ import gzip
 import networkx as nx
 import pytest
 
-from nx_interdep._reading import read_multiplex
+from nx_interdep import read_multiplex
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -64,6 +64,12 @@ def read(tmp_path):
         ("gene_a\tgene_b\tinteraction\n", "{1}\t{2}\t{0}"),
         ("a,b,layer\n", "{1},{2},{0}"),
         ("src,dst,layer,note\n", '{1},{2},{0},"two\n""lines"", quoted"'),
+        ("", "{1} {0} {2} {0} 1"),
+        ("", "{1} {0} {2} {0}"),
+        ("node.from layer.from node.to layer.to weight\n", "{1} {0} {2} {0} 1"),
+        ("source_layer,target_layer,source,target\n", "{0},{0},{1},{2}"),
+        ("# source target layer\n", "{1} {2} {0} 0.5"),
+        ("hv_bus,lv_bus,layer,v1,v2\n", "{1},{2},{0},110,20"),
         ("", "source,target,layer\n{1},{2},{0}"),
     ],
 )
@@ -155,9 +161,6 @@ def test_bad_choice_of_layers(read, layers, message):
         ("Swiss transport network\n" + NAMED, "line 1: .* may be a title"),
         (NAMED + "air Bern New York\n", "line 4: .*'York' is not a weight"),
         ("layer,from,to\n1,Washington, DC,Bern\n", "line 2: expected at most 3"),
-        (rows("{1} {0} {2} {0} 1"), "line 1: .*muxViz"),
-        (rows("{1} {0} {2} {0}"), "line 1: .*muxViz"),
-        ("node.from layer.from node.to layer.to weight\n1 1 2 1 1\n", "line 1: .*muxViz"),
         (rows("{1} {2} {0}", NAMED + "air Bern Genève\n"), "look like 'node node layer'"),
         ("source,target,weight\n1,2,3\n", "line 1: .* no layer column"),
         ("source,target,type,mode\n1,2,3,4\n", "line 1: .*'type', 'mode' all may hold"),

@@ -101,11 +101,22 @@ def _add_files(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="one multiplex file, or one file per layer (edge list, CSV, GraphML or GML); "
-        "with none, a generated 30-node pair",
+        help="a multiplex file, a file per layer, or one network; by default a generated pair",
     )
     parser.add_argument(
-        "--layers", nargs="+", metavar="LAYER", help="two or more layers of a multiplex file"
+        "--layers", nargs="+", metavar="LAYER", help="the layers of a multiplex file to use"
+    )
+    parser.add_argument(
+        "--columns",
+        nargs="+",
+        default=[],
+        metavar="COLUMN",
+        help="a table's columns, by name or by position from 0: FROM TO, or LAYER FROM TO",
+    )
+    parser.add_argument(
+        "--keep-out-of-service",
+        action="store_true",
+        help="keep the links that a status column marks as out of service",
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -71,6 +72,9 @@ def cascade(options: Namespace) -> None:
     graphs = load_graphs(options)
     attack = find_nodes(graphs[0], options.attack, "--attack")
     result = nxi.cascade(graphs[0], graphs[1], attack, more_layers=graphs[2:])
+    if graphs[0] is graphs[1]:  # One network loses each link once.
+        once = tuple(link for link in result.failed_edges[0] if link[2] == 0)
+        result = replace(result, failed_edges=(once,))
     output.show_cascade(options, graphs, result)
     plot(options, nxi.draw_cascade, graphs, attack)
 

@@ -4,33 +4,64 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Hashable
+from itertools import islice
 
 import networkx as nx
 
+from nx_interdep._cli.output import with_label
 from nx_interdep._generators import scale_free_pair
-from nx_interdep._reading import read_layer_files, read_multiplex
+from nx_interdep._reading import read_layers
+from nx_interdep._reading.columns import chosen_columns
+from nx_interdep._reading.contents import Request
+from nx_interdep._reading.messages import file_error
+from nx_interdep._reading.multiplex import Multiplex, no_shared_node
+from nx_interdep._reading.pairing import share_no_node, warn_of_poor_pairing
 
 EXAMPLE_NODES, EXAMPLE_K = 30, 6
 _EXAMPLE_SEED = 1
 
 
 def load_graphs(options: Namespace) -> list[nx.Graph]:
+    """Return two or more layers. One network is given twice, as the same object."""
     files = options.files
     if options.layers and len(files) != 1:
         raise ValueError("--layers picks from a multiplex file: give exactly one FILE before it.")
-    if options.layers and len(options.layers) < 2:
-        raise ValueError("--layers needs two or more layers.")
     if not files:
         return list(scale_free_pair(EXAMPLE_NODES, seed=_EXAMPLE_SEED))
+    columns, keep = _column_settings(options.columns) or None, options.keep_out_of_service
     if len(files) > 1:
-        return read_layer_files(files, encoding=options.encoding)
-    layers = read_multiplex(files[0], options.layers, encoding=options.encoding)
-    if len(layers) < 2:
-        raise ValueError(f"{files[0]} has one layer: give a second file for the other network.")
-    if len(layers) > 2 and not options.layers:
-        shown = " ".join(map(str, list(layers)[:12])) + (" ..." if len(layers) > 12 else "")
-        raise ValueError(f"{files[0]} has the layers {shown}: choose two or more with --layers.")
-    return list(layers.values())
+        graphs = read_layers(
+            files, encoding=options.encoding, columns=columns, keep_out_of_service=keep
+        )
+        # Labels are shown from the first graph, and any file may give them.
+        for graph in graphs[1:]:
+            for node, label in nx.get_node_attributes(graph, "label").items():
+                graphs[0].nodes[node].setdefault("label", label)
+        return graphs
+    request = Request(
+        True if options.layers else None, options.encoding, chosen_columns(columns), keep
+    )
+    multiplex = Multiplex(files[0], request)
+    if len(labels := multiplex.labels) > 2 and not options.layers:
+        shown = " ".join(with_label(key, labels[key] or key) for key in islice(labels, 12))
+        raise ValueError(
+            f"{multiplex.place} has the layers {shown}{' ...' if len(labels) > 12 else ''}: choose "
+            "some with --layers or, if it is one network, give its ends with --columns FROM TO."
+        )
+    layers = multiplex.graphs(options.layers)
+    if share_no_node(layers.values()):
+        raise file_error(multiplex.place, None, *no_shared_node(layers))
+    graphs = list(layers.values())
+    warn_of_poor_pairing(graphs, [f"layer {with_label(k, g.name or k)}" for k, g in layers.items()])
+    return graphs * 2 if len(graphs) == 1 else graphs
+
+
+def _column_settings(settings: list[str]) -> list[str] | dict[str, str | None]:
+    """Return ``--columns`` as names in order, or as roles if all are ROLE=NAME."""
+    parts = [setting.partition("=") for setting in settings]
+    if not all(equals for _, equals, _ in parts):
+        return settings
+    return {role: name or None for role, _, name in parts}
 
 
 def find_nodes(graph: nx.Graph, names: list[str], flag: str) -> list[Hashable]:

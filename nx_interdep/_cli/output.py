@@ -12,13 +12,14 @@ import networkx as nx
 
 from nx_interdep._core.results import Attack, Cascade, Defense
 from nx_interdep._core.system import layer_letter
+from nx_interdep._reading.pairing import intact_size
 
 Graphs = list[nx.Graph]
 
 
 def show_attack(options: Namespace, graphs: Graphs, attack: Attack) -> None:
     if options.json:
-        print_json(**_attack_fields(graphs[0], attack))
+        _print_result(graphs, attack.nodes, **_attack_fields(graphs[0], attack))
         return
     _show_system(options, graphs)
     print_line("attack", _names(graphs[0], attack.nodes))
@@ -36,7 +37,14 @@ def show_defense(options: Namespace, graphs: Graphs, defense: Defense) -> None:
             _in_order(graphs[0], defense.nodes),
             _attack_fields(graphs[0], defense.attack),
         )
-        print_json(nodes=nodes, size=defense.size, optimal=defense.optimal, attack=attack)
+        _print_result(
+            graphs,
+            defense.nodes | defense.attack.nodes,
+            nodes=nodes,
+            size=defense.size,
+            optimal=defense.optimal,
+            attack=attack,
+        )
         return
     _show_system(options, graphs)
     print_line("protect", _names(graphs[0], defense.nodes))
@@ -49,7 +57,7 @@ def show_order(options: Namespace, graphs: Graphs, curve: tuple[list[Hashable], 
     order, sizes = curve
     area = sum(sizes) - len(sizes)
     if options.json:
-        print_json(order=order, sizes=sizes, area=area)
+        _print_result(graphs, set(order), order=order, sizes=sizes, area=area)
         return
     _show_system(options, graphs)
     print_line("area", f"{area}, over {len(order)} removals")
@@ -62,7 +70,7 @@ def show_cascade(options: Namespace, graphs: Graphs, result: Cascade) -> None:
     if options.json:
         place = {node: i for i, node in enumerate(graphs[0])}
         components = [sorted(nodes, key=place.__getitem__) for nodes in result.components]
-        print_json(**vars(result) | {"components": components})
+        _print_result(graphs, graphs[0], **vars(result) | {"components": components})
         return
     _show_system(options, graphs)
     for stage, links in enumerate(result.failed_edges, 1):
@@ -73,9 +81,24 @@ def show_cascade(options: Namespace, graphs: Graphs, result: Cascade) -> None:
 
 
 def _show_system(options: Namespace, graphs: Graphs) -> None:
-    links = " + ".join(str(graph.number_of_edges()) for graph in graphs)
+    layers = graphs[:1] if graphs[0] is graphs[1] else graphs
+    links = " + ".join(str(graph.number_of_edges()) for graph in layers)
+    names = (
+        f" in {' + '.join(graph.name for graph in layers)}" if all(g.name for g in layers) else ""
+    )
     source = "" if options.files else " (a generated example)"
-    print_line("system", f"{len(graphs[0])} nodes, {links} links{source}")
+    intact = f"size {intact_size(graphs)} when intact"
+    print_line("system", f"{len(graphs[0])} nodes, {links} links{names}{source}; {intact}")
+
+
+def _print_result(graphs: Graphs, shown: Collection[Hashable], /, **fields: Any) -> None:
+    """Print JSON, with the labels of the nodes `shown` if they have any."""
+    labels = {
+        node: label
+        for node, label in graphs[0].nodes(data="label")
+        if label is not None and node in shown and str(label) != str(node)
+    }
+    print_json(**fields, intact_size=intact_size(graphs), **{"labels": labels} if labels else {})
 
 
 def _attack_fields(graph: nx.Graph, attack: Attack) -> dict[str, Any]:
@@ -96,8 +119,11 @@ def _names(graph: nx.Graph, nodes: Collection[Hashable]) -> str:
 
 
 def _name(graph: nx.Graph, node: Hashable) -> str:
-    label = graph.nodes[node].get("label", node)
-    return str(node) if label == node else f"{node} ({label})"
+    return with_label(node, graph.nodes[node].get("label", node))
+
+
+def with_label(key: Hashable, label: Any) -> str:
+    return str(key) if str(label) == str(key) else f"{key} ({label})"
 
 
 def print_line(heading: str, text: str) -> None:

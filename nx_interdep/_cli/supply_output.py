@@ -20,7 +20,7 @@ class Report:
     def show(self, result: Any, outage: supply.Outage) -> None:
         """Print an attack, a defence or a list of failed assets, with the outage that follows."""
         if self._as_json:
-            print_json(**self._fields(result), **self._outage_fields(outage))
+            print_json(**self._fields(result), **self._outage_fields(result, outage))
             return
         self._show_system()
         verdict = ""
@@ -79,7 +79,9 @@ class Report:
             fields["attack"] = self._fields(attack) | {"served": attack.served}
         return fields
 
-    def _outage_fields(self, outage: supply.Outage) -> dict[str, Any]:
+    def _outage_fields(self, result: Any, outage: supply.Outage) -> dict[str, Any]:
+        shown = [*outage.lost, *(node for node in getattr(result, "assets", ()) if len(node) == 2)]
+        labels = {f"{v[0]}:{v[1]}": text for v in shown if (text := self._label(v)) is not None}
         return {
             "served": outage.served,
             "total": outage.total,
@@ -87,7 +89,7 @@ class Report:
             "intact_served": self._intact.served,
             "served_by_network": outage.served_by_network,
             "lost": outage.records(),
-        }
+        } | ({"labels": labels} if labels else {})
 
     def _in_order(self, assets: Collection[Asset]) -> list[Asset]:
         numbering = self._system._assets
@@ -101,9 +103,13 @@ class Report:
         if len(asset) > 2:
             alone = graph.number_of_edges(*asset[1:3]) == 1
             return ":".join(map(str, asset[:3] if alone else asset))
-        names = {key.casefold(): value for key, value in graph.nodes[asset[1]].items()}
-        label = names.get("label", names.get("name"))
+        label = self._label(asset)
         return f"{asset[0]}:{asset[1]}" + ("" if label is None else f" ({label})")
+
+    def _label(self, node: Asset) -> Any:
+        data = self._system.networks[node[0]].nodes[node[1]]
+        names = {key.casefold(): value for key, value in data.items()}
+        return names.get("label", names.get("name"))
 
     def _amount(self, value: float, down: bool = False) -> str:
         return show_value(value, self._system.total, down)

@@ -123,7 +123,8 @@ def _describe_mismatch(first: list[Hashable], other: list[Hashable], name: str) 
         mend = "Some differ only in type, like 1 and '1': convert them with nx.relabel_nodes."
     else:
         mend = (
-            "Add the missing nodes with add_nodes_from, or pair differently named nodes with "
-            "nx_interdep.couple."
+            "If an id means the same thing in both, and a layer only lacks links there, use "
+            "add_nodes_from. If these are separate networks, that would pair unrelated nodes: use "
+            "nx_interdep.supply, or pair them with nx_interdep.couple."
         )
     return f"G_A and {name} must have the same nodes, but {odd}. {mend}"

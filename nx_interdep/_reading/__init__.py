@@ -1,10 +1,10 @@
-"""Read the layers of an interdependent network from files.
+"""Read networks from files.
 
-Each module takes one step: bytes to `text`, text to a `table`, its `header` to column
-positions, rows to `links`, and links to `graphs`.
+Each module takes one step: a `source` to `text` or sheets, text to a `table`, one of the `formats`
+to `contents`, and contents to `graphs`. The package `supply` builds on the same tables.
 """
 
-from .layer_files import read_layer_files
+from .layer_files import read_layers
 from .multiplex import read_multiplex
 
-__all__ = ["read_layer_files", "read_multiplex"]
+__all__ = ["read_layers", "read_multiplex"]

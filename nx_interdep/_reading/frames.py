@@ -1,6 +1,5 @@
-"""Turn a pandas DataFrame, or any cells that are not text, into a table."""
+"""Turn a pandas DataFrame into a table."""
 
-from collections.abc import Iterable
 from typing import Any, Self
 
 from .table import Row, Table
@@ -27,13 +26,25 @@ def is_frame(thing: Any) -> bool:
 
 
 def frame_table(frame: Any) -> Table:
-    """Number the rows as in a CSV file, the header being line 1. A named index is a column."""
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
-    cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
-    return cell_table([frame.columns, *cells])
+    """Number the rows as in a CSV file, the header being line 1.
 
-
-def cell_table(rows: Iterable[Iterable[Any]]) -> Table:
-    numbered = (Row(line, [Cell.of(value) for value in row]) for line, row in enumerate(rows, 1))
-    return Table([row for row in numbered if any(row.fields)], [], "\t")
+    An index is a column if it has a name, or is that of an adjacency matrix.
+    """
+    counted = list(frame.columns) == list(range(frame.shape[1]))
+    is_matrix = frame.shape[0] == frame.shape[1] and set(frame.index) == set(frame.columns)
+    names, cells = list(frame.columns), frame.astype(object).where(frame.notna(), None)
+    rows = list(cells.itertuples(index=False, name=None))
+    if is_matrix and not (counted and list(frame.index) == names):
+        names, rows = (
+            [None, *names],
+            [(key, *row) for key, row in zip(frame.index, rows, strict=True)],
+        )
+    elif not is_matrix and any(
+        name is not None and name not in names for name in frame.index.names
+    ):
+        return frame_table(frame.reset_index())
+    # Columns that pandas has only counted are no header.
+    has_header = not counted or len(names) > frame.shape[1]
+    numbered = enumerate([names, *rows] if has_header else rows, 1)
+    filled = (Row(line, [Cell.of(value) for value in row]) for line, row in numbered)
+    return Table([row for row in filled if any(row.fields)], [], "\t", has_header)

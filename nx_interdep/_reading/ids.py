@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Collection
+from typing import Any
 
-Id = int | str
+from .frames import Cell
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]*")
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")  # Python refuses much longer ones.
 # Loose on purpose: weights are only recognised, never used.
 _NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,]*([eE][-+]?\d+)?%?")
 
@@ -27,8 +28,13 @@ def is_weight(text: str) -> bool:
     return is_number(text) or is_missing(text) or text.casefold() in {"{}", "inf", "-inf"}
 
 
-def typed_ids(texts: Collection[str]) -> dict[str, Id]:
-    """Map each text to its id: an int if all are plain integers, else the text itself."""
+def typed_ids(texts: Collection[str]) -> dict[str, Any]:
+    """Map each text to its id: an int if all are plain integers, else the text itself.
+
+    A DataFrame's labels stay as they were.
+    """
+    if all(isinstance(text, Cell) for text in texts):
+        return {text: text.label for text in texts}  # type: ignore[attr-defined]
     if all(map(is_integer, texts)):
         return {text: int(text) for text in texts}
-    return {text: text for text in texts}
+    return {text: str(text) for text in texts}

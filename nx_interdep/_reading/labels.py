@@ -1,24 +1,34 @@
 """Read the ``_nodes.txt`` and ``_layers.txt`` files that come with a multiplex file."""
 
+import os
 import re
+import warnings
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from .graphs import Attributes
+from .contents import UNNAMED, Attributes, Contents
 from .ids import is_integer
+from .limits import split_lines
 from .messages import file_error, file_warning, listing
 from .table import Row, Table, split_table, trimmed
 from .text import read_text, uncompressed_name
 
-_DECIMAL = re.compile(r"[-+]?(0|[1-9]\d*)?(\.\d+)?(?<=\d)([eE][-+]?\d+)?")
+_DECIMAL = re.compile(r"[-+]?(0|[1-9]\d*+)?(\.\d++)?(?<=\d)([eE][-+]?\d+)?")
 
 
-def read_labels(beside: Path, kind: str, ids: Collection[str], encoding: str | None) -> Attributes:
-    """Return the attributes of each `kind` ("node" or "layer"), if a file lists them."""
-    path = _companion(beside, kind)
-    if path is None:
-        return {}
+def add_label_files(
+    contents: Contents, beside: Path, nodes: Collection[str], encoding: str | None
+) -> None:
+    """Add the labels in the files that are named after `beside`, unless there are some already."""
+    if not contents.node_labels:
+        contents.node_labels = _companion_labels(beside, "node", nodes, encoding)
+    if not contents.layer_labels and UNNAMED not in contents.links:
+        contents.layer_labels = _companion_labels(beside, "layer", contents.links, encoding)
+
+
+def read_labels(path: Path, kind: str, ids: Collection[str], encoding: str | None) -> Attributes:
+    """Return the attributes of each `kind`, "node" or "layer", that a file lists."""
     names, table = _split_header(path, read_text(path, encoding), kind)
     records: Attributes = {}
     for row in table.rows:
@@ -26,26 +36,41 @@ def read_labels(beside: Path, kind: str, ids: Collection[str], encoding: str | N
         key = record.pop("id", "")
         if records.setdefault(key, record) != record:
             raise file_error(path, row.line, f"{kind} {key!r} is listed twice", "keep one row")
+    by_label = {record.get("label"): record for record in records.values()}
+    if records.keys().isdisjoint(ids) and by_label.keys() >= set(ids):  # as muxViz allows
+        records = {key: by_label[key] for key in ids}
     if records and records.keys().isdisjoint(ids):
-        cause = f"no {kind} of {beside.name} is listed here, so the labels were not used"
+        cause = f"no {kind} of the network is listed here, so the labels were not used"
         file_warning(path, None, cause, "use the same ids in both files")
     _convert_numbers(records.values(), set(names) - {"label"})
     return records
 
 
-def _companion(beside: Path, kind: str) -> Path | None:
+def _companion_labels(
+    beside: Path, kind: str, ids: Collection[str], encoding: str | None
+) -> Attributes:
     stem = uncompressed_name(beside).stem
-    for prefix in stem, re.sub(r"_(multiplex|edges)$", "", stem):
-        for suffix in ".txt", ".txt.gz":
-            path = beside.with_name(f"{prefix}_{kind}s{suffix}")
-            if path != beside and path.is_file():
-                return path
-    return None
+    prefixes = [f"{stem}_", re.sub(r"_(multiplex|edges)$", "", stem) + "_"]
+    sure = [f"{prefix}{kind}s" for prefix in prefixes]
+    # Files with these names may be something else, and must not stop the reading.
+    likely = [f"{kind}s"] * (stem in ("edges", "multiplex"))
+    likely += [f"{prefix}layout" for prefix in prefixes if kind == "node"]
+    for name in *sure, *likely:
+        for path in beside.with_name(f"{name}.txt"), beside.with_name(f"{name}.txt.gz"):
+            if path == beside or not os.path.isfile(path):
+                continue
+            try:
+                return read_labels(path, kind, ids, encoding)
+            except ValueError as error:
+                if name in sure:
+                    raise
+                warnings.warn(f"{error} (its labels were not used)", stacklevel=2)
+    return {}
 
 
 def _split_header(path: Path, text: str, kind: str) -> tuple[list[str], Table]:
     """Return the names of the columns and the table below them."""
-    lines = text.split("\n")
+    lines = split_lines(path, text)
     for index, line in enumerate(lines[:10]):
         # Labels may hold commas and spaces, so the header alone gives the delimiter.
         header = "\n" * index + line.lstrip("#% ")

@@ -1,56 +1,106 @@
 """Read a network whose layers are in separate files."""
 
 import os
-from collections.abc import Iterable
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import networkx as nx
 
-from .graphs import Attributes, Links, layer_graph, linked_nodes
+from nx_interdep._core.collector import collector_paused
+
+from .columns import chosen_columns
+from .contents import Contents, Request, linked_nodes
+from .formats import read_contents
+from .frames import is_frame
+from .graphs import in_order, layer_graph
 from .ids import typed_ids
-from .links import parse_links
-from .markup import markup_format, parse_markup
-from .messages import file_error, listing
-from .text import read_text, uncompressed_name
+from .lookalikes import warn_of_lookalikes
+from .messages import READ_AS_MULTIPLEX, file_error, listing
+from .pairing import SEPARATE_NETWORKS, warn_of_poor_pairing
+from .source import open_document
 
 
-class _Layer(NamedTuple):
-    path: Path
-    links: Links
-    nodes: set[str]
-    attributes: Attributes
-
-
-def read_layer_files(
-    paths: Iterable[str | os.PathLike[str]], *, encoding: str | None = None
+def read_layers(
+    paths: Iterable[Any],
+    *,
+    encoding: str | None = None,
+    columns: Sequence[Any] | Mapping[str, Any] | None = None,
+    keep_out_of_service: bool = False,
 ) -> list[nx.Graph]:
-    """Read each edge list, table, GraphML or GML file as one undirected layer.
+    r"""Read each file as one undirected layer, all on the same nodes.
 
-    Every graph is named after its file and has the nodes of all the files, sorted. They
-    are ``int`` if all of them are plain integers, and ``str`` otherwise.
+    A file may be an edge list, a table, an adjacency matrix, a workbook, GraphML, GML or Pajek, and
+    formats may be mixed; see :doc:`/files`.
+
+    Parameters
+    ----------
+    paths : iterable of paths, open files or DataFrames
+    encoding, keep_out_of_service : optional
+        As in :func:`read_multiplex`.
+    columns : sequence or mapping, optional
+        As in :func:`read_multiplex`. Names apply to each file that has them, and positions to all.
+
+    Returns
+    -------
+    list of networkx.Graph
+        Each is named after its file, and has the nodes of all the files in sorted order. They are
+        ``int`` if all of them are plain integers, and ``str`` otherwise.
+
+    Raises
+    ------
+    ValueError
+        If a file is broken or ambiguous, holds several layers, or shares no node with the others.
+    OSError
+        If a file cannot be opened.
+
+    Warns
+    -----
+    UserWarning
+        If the files' node sets differ much, or little stands before any attack. They may then be
+        separate networks, for :mod:`nx_interdep.supply` or :func:`couple`.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> power, radio = nxi.read_layers([StringIO("bus0,bus1\n1,2\n2,3\n"), StringIO("1 3\n3 2\n")])
+    >>> list(power.edges), list(radio.edges)
+    ([(1, 2), (2, 3)], [(1, 3), (2, 3)])
     """
-    layers = [_read_layer(Path(path), encoding) for path in paths]
-    for layer in layers:
-        others = set().union(*(other.nodes for other in layers if other is not layer))
-        if others and others.isdisjoint(layer.nodes):
-            cause = (
-                f"none of its nodes ({listing(sorted(layer.nodes), 3)}) "
-                f"is in another file ({listing(sorted(others), 3)})"
-            )
-            raise file_error(layer.path, None, cause, "give a node the same id in every layer")
-    ids = typed_ids(set().union(*(layer.nodes for layer in layers)))
-    graphs = []
-    for layer in layers:
-        graphs.append(layer_graph(layer.links, ids, ids, layer.attributes))
-        graphs[-1].name = uncompressed_name(layer.path).stem
+    is_one = isinstance(paths, str | os.PathLike) or is_frame(paths) or hasattr(paths, "read")
+    sources = [paths] if is_one else list(paths)
+    if not sources:
+        raise ValueError("paths is empty: give a file for each layer.")
+    request = Request(False, encoding, chosen_columns(columns), keep_out_of_service)
+    with collector_paused():
+        documents = [open_document(source, encoding) for source in sources]
+        files = read_contents(documents, request)
+        node_sets = list(map(_nodes_of_one_layer, files))
+        _check_overlap(files, node_sets)
+        ids = typed_ids(set().union(*node_sets))
+        warn_of_lookalikes(files, ids, ())
+        order, graphs = in_order(ids, ids), []
+        for document, file in zip(documents, files, strict=True):
+            links = next(iter(file.links.values()), [])
+            graphs.append(layer_graph(links, order, ids, file.declared | file.node_labels))
+            graphs[-1].name = document.name.stem
+        warn_of_poor_pairing(graphs, [str(file.place) for file in files], node_sets)
     return graphs
 
 
-def _read_layer(path: Path, encoding: str | None) -> _Layer:
-    text = read_text(path, encoding)
-    if markup := markup_format(path, text):
-        links, attributes = parse_markup(path, text, markup)
-        return _Layer(path, links, set(attributes), attributes)
-    links = [(u, v) for u, v in parse_links(path, text, layered=False)]
-    return _Layer(path, links, linked_nodes(links), {})
+def _nodes_of_one_layer(file: Contents) -> set[str]:
+    if len(file.links) > 1:
+        cause = f"the file holds several layers ({listing(file.links)})"
+        raise file_error(file.place, file.lines.get(list(file.links)[1]), cause, READ_AS_MULTIPLEX)
+    return set(file.declared).union(*map(linked_nodes, file.links.values()))
+
+
+def _check_overlap(files: list[Contents], node_sets: list[set[str]]) -> None:
+    for file, nodes in zip(files, node_sets, strict=True):
+        others = set().union(*(other for other in node_sets if other is not nodes))
+        if others and others.isdisjoint(nodes):
+            cause = (
+                f"none of its nodes ({listing(sorted(nodes), 3)}) "
+                f"is in another file ({listing(sorted(others), 3)})"
+            )
+            mend = f"give a node the same id in every layer, or {SEPARATE_NETWORKS}"
+            raise file_error(file.place, None, cause, mend)

@@ -1,41 +1,50 @@
 """Read a file that holds all the layers of a multiplex network."""
 
-import os
-from collections import defaultdict
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 import networkx as nx
 
 from nx_interdep._core.collector import collector_paused
 
-from .graphs import Links, layer_graph, linked_nodes
+from .columns import chosen_columns
+from .contents import UNNAMED, Request, linked_nodes
+from .formats import read_contents
+from .graphs import in_order, layer_graph
 from .ids import is_integer, typed_ids
-from .labels import read_labels
-from .links import parse_links
-from .markup import markup_format
-from .messages import file_error, listing
-from .text import read_text
+from .labels import add_label_files
+from .limits import MOST_NODES_IN_ALL_LAYERS
+from .lookalikes import warn_of_lookalikes
+from .messages import NAME_COLUMNS, READ_AS_LAYER, Place, file_error, file_warning, listing
+from .pairing import SEPARATE_NETWORKS, share_no_node
+from .source import open_document
+
+Choice = Iterable[int | str] | int | str | None
+
+_FEW_LAYERS = 20
 
 
 def read_multiplex(
-    path: str | os.PathLike[str],
-    layers: Iterable[int | str] | int | str | None = None,
+    path: Any,
+    layers: Choice = None,
     *,
     encoding: str | None = None,
+    columns: Sequence[Any] | Mapping[str, Any] | None = None,
+    keep_out_of_service: bool = False,
 ) -> dict[Any, nx.Graph]:
-    r"""Read a multiplex edge list as one graph per layer, all on the same nodes.
+    r"""Read a multiplex network as one graph per layer, all on the same nodes.
 
-    Each row is a link, ``layer node node [weight]``. With a header, such as
-    ``source,target,layer``, the columns may come in any order. Fields are split at
-    blanks, tabs, commas or semicolons and may be quoted. Links are undirected; weights
-    are ignored, and a self-loop adds its node but no link.
+    In an edge list each row is a link, ``layer node node [weight]``. With a header, such as
+    ``source,target,layer``, the columns may come in any order. The formats of muxViz, multinet,
+    Pajek and Infomap are read too, as are workbooks, and GraphML or GML with the layer as a link
+    attribute; see :doc:`/files`. Links are undirected; weights are ignored, and a self-loop adds
+    its node but no link.
 
     Parameters
     ----------
-    path : str or path-like
-        The file, which may be compressed with gzip.
+    path : str, path-like, open file or DataFrame
+        The file may be compressed with gzip.
     layers : iterable of int or str, optional
         The layers to read, each given by its key (``1`` or ``"1"``) or its label.
         By default all are read: numbered layers in ascending order, named layers in
@@ -43,12 +52,19 @@ def read_multiplex(
     encoding : str, optional
         The encoding of files without a byte-order mark. By default UTF-8 and UTF-16
         are recognized, and anything else is read as Windows-1252 with a warning.
+    columns : sequence or mapping, optional
+        The columns to read where they are not recognised, by name or by position from 0:
+        ``[FROM, TO]``, ``[LAYER, FROM, TO]`` or ``[FROM, ITS_LAYER, TO, ITS_LAYER]``. A mapping
+        has the keys ``layer``, ``source``, ``target``, ``source_layer`` and ``target_layer``.
+    keep_out_of_service : bool
+        Whether to keep the links that a status column marks as out of service. By default they
+        are dropped with a warning.
 
     Returns
     -------
     dict
-        A :class:`networkx.Graph` for each layer key, in the order of `layers`. Every
-        graph has the nodes that are linked in any chosen layer, in sorted order.
+        A :class:`networkx.Graph` for each layer key, in the order of `layers`. Every graph has the
+        nodes that are linked in any chosen layer, or that the file declares, in sorted order.
 
     Raises
     ------
@@ -58,10 +74,20 @@ def read_multiplex(
     OSError
         If the file cannot be opened.
 
+    Warns
+    -----
+    UserWarning
+        If links are left out, ids look alike, or the chosen layers share no node.
+
+    See Also
+    --------
+    read_layers : A file per layer.
+
     Notes
     -----
     Nodes are ``int`` if every node of the file is a plain integer and ``str``
-    otherwise, so ``007`` is not ``7``. The same holds for the layer keys.
+    otherwise, so ``007`` is not ``7``. The same holds for the layer keys. A DataFrame's labels
+    stay as they are.
 
     ``NAME_nodes.txt`` and ``NAME_layers.txt`` are read if they lie beside
     ``NAME_multiplex.edges`` or ``NAME.edges``. Nodes keep their ids and gain a ``label``
@@ -69,58 +95,77 @@ def read_multiplex(
 
     Examples
     --------
-    >>> import tempfile
-    >>> from pathlib import Path
-    >>> import nx_interdep as nxi
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = Path(folder, "city.edges")
-    ...     _ = path.write_text("power 1 2\npower 2 3\nwater 1 3\ngas 3 4\n")
-    ...     layers = nxi.read_multiplex(path, ["water", "power"])
+    >>> from io import StringIO
+    >>> city = StringIO("power 1 2\npower 2 3\nwater 1 3\ngas 3 4\n")
+    >>> layers = nxi.read_multiplex(city, ["water", "power"])
     >>> list(layers)
     ['water', 'power']
     >>> G_A, G_B = layers.values()
     >>> list(G_A.nodes), list(G_A.edges)
     ([1, 2, 3], [(1, 3)])
     """
-    with collector_paused():
-        return _read(Path(path), layers, encoding)
-
-
-def _read(
-    path: Path, layers: Iterable[int | str] | int | str | None, encoding: str | None
-) -> dict[Any, nx.Graph]:
-    text = read_text(path, encoding)
-    if markup := markup_format(path, text):
-        cause = f"this is {markup}, not a multiplex edge list"
-        raise file_error(path, None, cause, "read it as a single layer")
-    links: dict[str, Links] = defaultdict(list)
-    for layer, u, v in parse_links(path, text, layered=True):
-        links[layer].append((u, v))
-
-    # Types come from the whole file, so that ids do not change with the choice of layers.
-    keys = typed_ids(links)
-    nodes_of = {key: linked_nodes(pairs) for key, pairs in links.items()}
-    ids = typed_ids(set().union(*nodes_of.values()))
-    node_attributes = read_labels(path, "node", ids, encoding)
-    layer_attributes = read_labels(path, "layer", keys, encoding)
-    order = sorted(keys, key=int) if all(map(is_integer, keys)) else keys
-    labels = {key: layer_attributes.get(key, {}).pop("label", "") for key in order}
-
-    chosen = list(labels) if layers is None else _choose(path, layers, labels)
-    nodes = set().union(*(nodes_of[key] for key in chosen))
-    graphs = {}
-    for key in chosen:
-        graph = graphs[keys[key]] = layer_graph(links[key], nodes, ids, node_attributes)
-        graph.graph.update(layer_attributes.get(key, {}))
-        if labels[key]:
-            graph.name = labels[key]
+    request = Request(True, encoding, chosen_columns(columns), keep_out_of_service)
+    multiplex = Multiplex(path, request)
+    graphs = multiplex.graphs(layers)
+    # Among all the layers of a file, it is common that no node is in every one.
+    if (layers is not None or len(graphs) == 2) and share_no_node(graphs.values()):
+        file_warning(multiplex.place, None, *no_shared_node(graphs))
     return graphs
 
 
-def _choose(
-    path: Path, layers: Iterable[int | str] | int | str, labels: dict[str, str]
-) -> list[str]:
+def no_shared_node(graphs: Mapping[Any, nx.Graph]) -> tuple[str, str]:
+    """Return the cause and the mend."""
+    cause = f"the layers {listing(graphs)} share no node, so nothing stands even with no attack"
+    return cause, f"choose other layers, or {SEPARATE_NETWORKS}"
+
+
+class Multiplex:
+    """A file that has been read. Unless the request insists on layers, one network will do."""
+
+    def __init__(self, source: Any, request: Request) -> None:
+        with collector_paused():
+            document = open_document(source, request.encoding)
+            (file,) = read_contents([document], request)
+            self._file, self.place = file, file.place
+            if request.layered and UNNAMED in file.links:
+                cause = f"this is {file.kind} of one network, with no layers"
+                raise file_error(file.place, None, cause, READ_AS_LAYER)
+            # Types come from the whole file, so that ids do not change with the choice of layers.
+            self._nodes = {key: linked_nodes(pairs) for key, pairs in file.links.items()}
+            self._ids = typed_ids(set(file.declared).union(*self._nodes.values()))
+            if document.path is not None:
+                add_label_files(file, document.path, self._ids, request.encoding)
+            warn_of_lookalikes([file], self._ids, file.links)
+        order = sorted(file.links, key=int) if all(map(is_integer, file.links)) else file.links
+        # Each layer's key as the file spells it, and its label if it has one.
+        self.labels = {key: file.layer_labels.get(key, {}).get("label", "") for key in order}
+
+    def graphs(self, layers: Choice) -> dict[Any, nx.Graph]:
+        file, chosen = self._file, _choose(self.place, self.labels, layers)
+        nodes = set(file.declared).union(*(self._nodes[key] for key in chosen))
+        if len(chosen) > _FEW_LAYERS and len(chosen) * len(nodes) > MOST_NODES_IN_ALL_LAYERS:
+            cause = (
+                f"{len(chosen):,} layers of {len(nodes):,} nodes each pass the limit of "
+                f"{MOST_NODES_IN_ALL_LAYERS:,} nodes in all"
+            )
+            raise file_error(self.place, None, cause, f"choose fewer layers, or {NAME_COLUMNS}")
+        keys, order = typed_ids(file.links), in_order(nodes, self._ids)
+        graphs, attributes = {}, file.declared | file.node_labels
+        with collector_paused():
+            for key in chosen:
+                graph = graphs[keys[key]] = layer_graph(
+                    file.links[key], order, self._ids, attributes
+                )
+                graph.graph.update(file.layer_labels.get(key, {}))
+                if label := graph.graph.pop("label", ""):
+                    graph.name = label
+        return graphs
+
+
+def _choose(place: Place, labels: dict[str, str], layers: Choice) -> list[str]:
     """Return the keys of `layers`, as the file spells them."""
+    if layers is None:
+        return list(labels)
     known = (f"{key} ({label})" if label else key for key, label in labels.items())
     mend = f"choose among {listing(known, limit=20)}"
     if isinstance(layers, str) or not isinstance(layers, Iterable):
@@ -128,14 +173,25 @@ def _choose(
     chosen: list[str] = []
     for layer in layers:
         name = str(layer).strip()
-        matches = [name] if name in labels else [k for k in labels if name and labels[k] == name]
+        matches = [key for key in labels if key == name] or [
+            k for k in labels if name and labels[k] == name
+        ]
         if not matches:
-            raise file_error(path, None, f"there is no layer {name!r}", mend)
+            guess = _nearest(name, [label or key for key, label in labels.items()])
+            offer = f'write "{guess}", or {mend}' if guess else mend
+            raise file_error(place, None, f"there is no layer {name!r}", offer)
         if len(matches) > 1:
-            raise file_error(path, None, f"several layers are called {name!r}", f"{mend} by key")
+            cause = f"several layers are called {name!r}"
+            raise file_error(place, None, cause, f"{mend} by key")
         if matches[0] in chosen:
-            raise file_error(path, None, f"layer {name!r} is chosen twice", "list it once")
+            raise file_error(place, None, f"layer {name!r} is chosen twice", "list it once")
         chosen += matches
     if not chosen:
-        raise file_error(path, None, "no layer is chosen", mend)
+        raise file_error(place, None, "no layer is chosen", mend)
     return chosen
+
+
+def _nearest(name: str, known: list[str]) -> str | None:
+    names = [text for text in known[:1000] if len(text) < 200 and not is_integer(text)]
+    longer = [text for text in names if name and name.casefold() in text.casefold()]
+    return next(iter(longer or get_close_matches(name[:200], names, 1)), None)

@@ -22,16 +22,15 @@ def status_columns(fields: list[str]) -> list[int]:
 
 
 def out_of_service(place: Place, header: Row, rows: list[Row], column: int) -> set[int]:
-    """Return the lines of the rows that one column rules out."""
+    """Return which of `rows` one column rules out."""
     name = header.fields[column]
-    negated = _name(words(name)) in _OUT_OF_SERVICE
-    texts = {fields[column] for _, fields in rows if column < len(fields)}
-    plain = {text: "".join(words(text)) for text in texts}
-    out = {text for text in texts if plain[text] in _OUT | (_YES if negated else _NO)}
+    ruled_out = _OUT | (_YES if _name(words(name)) in _OUT_OF_SERVICE else _NO)
+    cells = ["".join(fields[column : column + 1]) for _, fields in rows]
+    plain = {text: "".join(words(text)) for text in set(cells)}
     if _UNCLEAR.issubset(plain.values()):
         cause = f"{name!r} has both open and closed rows, and all were kept"
         file_warning(place, header.line, cause, "write 0 there for those that carry nothing")
-    return {line for line, fields in rows if column < len(fields) and fields[column] in out}
+    return {i for i, text in enumerate(cells) if plain[text] in ruled_out}
 
 
 def in_service(
@@ -39,12 +38,13 @@ def in_service(
 ) -> list[Row]:
     """Drop the rows that are out of service, with a warning. `keep` says how not to."""
     out = set().union(*(out_of_service(place, header, rows, column) for column in columns))
-    if out:
-        names = listing(header.fields[column] for column in columns)
-        counted = "1 row is" if len(out) == 1 else f"{len(out)} rows are"
-        cause = f"{counted} out of service by {names}, and left out"
-        file_warning(place, min(out), cause, f"to keep such rows, {keep}")
-    return [row for row in rows if row.line not in out]
+    if not out:
+        return rows
+    names = listing(header.fields[column] for column in columns)
+    counted = "1 row is" if len(out) == 1 else f"{len(out)} rows are"
+    cause = f"{counted} out of service by {names}, and left out"
+    file_warning(place, rows[min(out)].line, cause, f"to keep such rows, {keep}")
+    return [row for i, row in enumerate(rows) if i not in out]
 
 
 def _name(parts: list[str]) -> str:

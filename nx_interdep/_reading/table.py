@@ -1,22 +1,25 @@
 """Split text into numbered rows of fields."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
-from .messages import file_error
+from .limits import LONGEST_LINE, split_lines
+from .messages import Place, file_error
 
 _COMMENT_MARKS = ("#", "%", "//")
 _QUOTE = re.compile("[\"'“]")
-_QUOTED = r""""(?:[^"]|"")*"|'[^']*'|“[^”]*”"""
-_ATTRIBUTES = re.compile(r"(?<=[\s,;|])\{'.*\}\s*$")
-_TRAILING_COMMENT = re.compile(r"\s+#(\s.*)?$")
+_QUOTED = r""""(?:[^"]|"")*+"|'[^']*+'|“[^“”]*+”"""
+_ATTRIBUTES_START = re.compile(r"(?<=[\s,;|])\{'")
+_TRAILING_COMMENT = re.compile(r"\s#(\s.*)?$")
 # Rows split by blanks that hold a tab or a decimal comma all the same.
-_SPACED = re.compile(r"[\d.\s]*\d +\d[-+eE\d.\s]*|([^\s,;|]+ +){2,3}-?\d+,\d+")
+_SPACED = re.compile(r"(?>[\d.\s]*?\d +\d)[-+eE\d.\s]*+|([^\s,;|]++ ++){2,3}-?\d++,\d++")
 _MAX_LINES_IN_FIELD = 100
+_SAMPLED_CHARACTERS = 2000
+_KEPT_COMMENTS = 10
 
 
 class Row(NamedTuple):
@@ -28,15 +31,18 @@ class Table(NamedTuple):
     rows: list[Row]
     comments: list[Row]  # those above the first row, where a header may hide
     delimiter: str | None  # None stands for runs of blanks
+    has_header: bool = False  # whether the first row is known to be one
+    comment_is_delimited: bool = False  # whether the last comment has the rows' delimiter
 
 
-def split_table(path: Path, text: str, *, sample: int = 50) -> Table:
+def split_table(path: Place, text: str, *, sample: int = 50) -> Table:
     """Split `text` at the delimiter that its first `sample` rows use."""
-    lines = text.split("\n")
+    lines = split_lines(path, text)
     content = (line for line in map(str.strip, lines) if not line.startswith(_COMMENT_MARKS))
     table = Table([], [], _delimiter(islice(filter(None, content), sample)))
     numbered = enumerate(lines, 1)
     is_plain = not re.search("[#%/{\"'“]", text)
+    above: deque[tuple[int, str]] = deque(maxlen=_KEPT_COMMENTS)
     for number, line in numbered:
         if is_plain and table.delimiter is None:  # the large files of the field take this path
             if words := line.split():
@@ -48,22 +54,23 @@ def split_table(path: Path, text: str, *, sample: int = 50) -> Table:
         elif table.rows:
             _check_comment(path, number, line, table)
         else:
-            comment = re.sub(r"^[#%/\s]+(\w+:)?", "", line)
-            fields = _split(comment, _delimiter([comment])) or []
-            table.comments.append(Row(number, fields))
-    return table
+            above.append((number, re.sub(r"^[#%/\s]+(\w+:)?", "", line)))
+    table.comments.extend(Row(n, _split(text, _delimiter([text])) or []) for n, text in above)
+    delimited = bool(above and table.delimiter and table.delimiter in above[-1][1])
+    return table._replace(comment_is_delimited=delimited)
 
 
 def trimmed(fields: list[str]) -> list[str]:
     """Drop the empty fields with which spreadsheets pad a row."""
-    while fields and not fields[-1]:
-        fields = fields[:-1]
-    return fields
+    end = len(fields)
+    while end > 0 and not fields[end - 1]:
+        end -= 1
+    return fields if end == len(fields) else fields[:end]
 
 
 def _delimiter(lines: Iterable[str]) -> str | None:
-    bare = [_ATTRIBUTES.sub("", re.sub(r'"[^"]*"', "_", line)) for line in lines]
-    bare = [_TRAILING_COMMENT.sub("", line) for line in bare]
+    bare = [_without_attributes(re.sub(r'"[^"]*"', "_", line), "") for line in lines]
+    bare = [_TRAILING_COMMENT.sub("", line[:_SAMPLED_CHARACTERS]).rstrip(" ") for line in bare]
     if any(_SPACED.fullmatch(line) for line in bare) and not any(";" in line for line in bare):
         return None
     # Titles sit at the top, so the later half speaks for the table.
@@ -74,16 +81,25 @@ def _delimiter(lines: Iterable[str]) -> str | None:
     return next((d for d in "\t;,|" if later and all(d in line for line in later)), None)
 
 
+def _without_attributes(line: str, instead: str) -> str:
+    """Replace the dictionary that nx.write_edgelist puts last, which is one field."""
+    start = _ATTRIBUTES_START.search(line) if line.rstrip().endswith("}") else None
+    return line[: start.start()] + instead if start else line
+
+
 def _split_row(
-    path: Path, number: int, line: str, rest: Iterator[tuple[int, str]], delimiter: str | None
+    path: Place, number: int, line: str, rest: Iterator[tuple[int, str]], delimiter: str | None
 ) -> list[str]:
     """Split one row, taking lines from `rest` while a quote is open."""
-    if "{" in line:  # the attribute dictionary of nx.write_edgelist is one field
-        line = _ATTRIBUTES.sub("{}", line)
+    line = _without_attributes(line, "{}")
+    added = '"'
     for _ in range(_MAX_LINES_IN_FIELD):
-        if (fields := _split(line, delimiter)) is not None:
+        if '"' in added and (fields := _split(line, delimiter)) is not None:
             return fields
-        line += "\n" + next(rest, (0, ""))[1]
+        added = next(rest, (0, ""))[1]
+        line += "\n" + added
+        if len(line) > LONGEST_LINE:
+            break
     mend = 'end the field with " and double any " inside it'
     raise file_error(path, number, "a quote is not closed at the end of its field", mend)
 
@@ -92,8 +108,14 @@ def _split(line: str, delimiter: str | None) -> list[str] | None:
     """Return the fields of a line, or None if a double quote is left open."""
     if "#" not in line and not _QUOTE.search(line):
         return [field.strip() for field in line.split(delimiter)] if delimiter else line.split()
+    # "Pump #2" is a name, so with a delimiter a comment needs a blank after its mark.
+    if (
+        delimiter
+        and (start := line.find(" # ", max(line.rfind(delimiter), line.rfind('"')) + 1)) >= 0
+    ):
+        line = line[:start]
     fields = []
-    for quoted, bare, comment in _field_pattern(delimiter).findall(line):
+    for quoted, bare, comment in _field_pattern(delimiter).findall((delimiter or "") + line):
         if bare.startswith('"'):
             return None
         if quoted or bare or delimiter:
@@ -109,13 +131,11 @@ def _field_pattern(delimiter: str | None) -> re.Pattern[str]:
     if delimiter is None:
         return re.compile(rf"(?:({_QUOTED})|(\S+))(?=\s|$)(\s+#)?")
     mark = re.escape(delimiter)
-    blank = rf"[^\S{mark}]"
-    field = rf"(?:({_QUOTED})|([^{mark}]*?))"
-    # "Pump #2" is a name, so here a comment needs a blank after its mark.
-    return re.compile(rf"(?:^|{mark}){blank}*{field}{blank}*(?:( # [^{mark}]*$)|(?={mark}|$))")
+    blanks = rf"[^\S{mark}]*+"
+    return re.compile(rf"{mark}{blanks}(?:({_QUOTED}){blanks}(?={mark}|$)|([^{mark}]*+))()")
 
 
-def _check_comment(path: Path, number: int, line: str, table: Table) -> None:
+def _check_comment(path: Place, number: int, line: str, table: Table) -> None:
     """Refuse a comment that may as well be a row that starts with a hashtag."""
     if table.delimiter and re.match(r"#[^\W\d]", line):
         fields = line.split(table.delimiter)

@@ -2,12 +2,14 @@
 
 import codecs
 import gzip
+import io
 import re
 import unicodedata
 import zlib
 from pathlib import Path
 
-from .messages import file_error, file_warning
+from .limits import ALWAYS_UNPACKED, check_unpacked
+from .messages import Place, file_error, file_warning
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -17,15 +19,31 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)""")
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,200}encoding=["']([\w.-]+)""")
 _ARCHIVE = re.compile(rb"PK\x03\x04|\xd0\xcf\x11\xe0|BZh\d1AY|\xfd7zXZ")
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+_PIECE = re.compile(r"(?s).{1,500}(?=[\0-\x7f]|\Z)|.{1,500}")
+_CHUNK = 2**22
+_UNPACK = "if it really is that large, unpack it first"
 _NAME_ENCODING = "give the file's encoding (such as 'cp1250' or 'cp932') or save it as UTF-8"
 
 
 def read_text(path: Path, encoding: str | None) -> str:
-    """Return the file's text with LF line ends and composed accents."""
-    text = _unix_lines(_decode(path, _read_bytes(path), encoding))
+    return decoded(path, path.read_bytes(), encoding)
+
+
+def decoded(path: Place, data: bytes, encoding: str | None) -> str:
+    """Return a file's text with LF line ends and composed accents."""
+    if data.startswith(b"\x1f\x8b"):
+        data = _unpacked(path, data)
+    if _ARCHIVE.match(data):
+        cause = "this is an archive or a kind of workbook that is not read here"
+        raise file_error(path, None, cause, "unpack it, or save it as .xlsx or CSV")
+    return checked_text(path, _decode(path, data, encoding))
+
+
+def checked_text(path: Place, text: str) -> str:
+    text = _unix_lines(text)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise file_error(path, line, "a NUL character shows this is not plain text", _NAME_ENCODING)
@@ -34,28 +52,35 @@ def read_text(path: Path, encoding: str | None) -> str:
 
 def normalized(text: str) -> str:
     """Spell alike what looks alike, since such ids must be the same node."""
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    if text.isascii():
+        return text.replace("\x1a", "")
+    # Sorting a run of accents takes quadratic time, so the text goes in pieces.
+    text = _INVISIBLE.sub("", text)
+    return "".join(unicodedata.normalize("NFC", part) for part in _PIECE.findall(text))
 
 
 def uncompressed_name(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
-def _read_bytes(path: Path) -> bytes:
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = gzip.decompress(data)
-        except (OSError, EOFError, zlib.error) as error:
-            cause = f"the gzip data is damaged ({error})"
-            raise file_error(path, None, cause, "fetch or compress it again") from None
-    if _ARCHIVE.match(data):
-        cause = "this is a workbook or an archive, not text"
-        raise file_error(path, None, cause, "export it as CSV or unpack it")
-    return data
+def _unpacked(path: Place, data: bytes) -> bytes:
+    packed, parts, size = io.BytesIO(data), [], 0
+    try:
+        with gzip.open(packed) as file:
+            while part := file.read(_CHUNK):
+                parts.append(part)
+                size += len(part)
+                # The size that the file states at its end may be wrong, but is the sooner known.
+                stated = int.from_bytes(data[-4:], "little") if size > ALWAYS_UNPACKED else 0
+                check_unpacked(path, packed.tell(), size, _UNPACK)
+                check_unpacked(path, len(data), stated, _UNPACK)
+    except (OSError, EOFError, zlib.error) as error:
+        cause = f"the gzip data is damaged ({error})"
+        raise file_error(path, None, cause, "fetch or compress it again") from None
+    return b"".join(parts)
 
 
-def _decode(path: Path, data: bytes, encoding: str | None) -> str:
+def _decode(path: Place, data: bytes, encoding: str | None) -> str:
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _evident_encoding(data)
     codec = known or "utf-8"
@@ -66,6 +91,8 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
     except UnicodeDecodeError as error:
         line = _unix_lines(data[: error.start].decode(codec, "replace")).count("\n") + 1
         cause = f"byte {data[error.start]:#04x} is not valid {codec}"
+    except UnicodeError:  # from a codec that is not meant for files
+        raise file_error(path, None, f"it is not valid {codec}", _NAME_ENCODING) from None
 
     # Bytes do not tell code pages apart, so the commonest one is tried aloud.
     text = data.decode("cp1252", "replace")

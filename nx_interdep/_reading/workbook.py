@@ -2,46 +2,76 @@
 
 import io
 import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from .frames import cell_table
-from .messages import file_error
+from .frames import Cell
+from .limits import MOST_CELLS, check_unpacked
+from .messages import Place, file_error
 from .table import Row, Table, trimmed
+
+_LAST_ROW = 2**20
+_EXPORT = "export it as CSV"
 
 
 def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
+def holds_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data
+
+
 def read_sheets(path: Path) -> dict[str, Table]:
+    return parse_sheets(path, path.read_bytes())
+
+
+def parse_sheets(place: Place, data: bytes) -> dict[str, Table]:
     """Return the sheets that hold anything, by name. A formula gives its last saved result."""
     try:
         import openpyxl
     except ImportError as error:
         raise ImportError(
-            f'Reading {path} needs openpyxl, which comes with the extra "excel": install '
+            f'Reading {place} needs openpyxl, which comes with the extra "excel": install '
             "nx-interdep[excel]."
         ) from error
-    data, tables = path.read_bytes(), {}
+    with _damage_named(place), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(part.file_size for part in archive.infolist())
+    check_unpacked(place, len(data), unpacked, _EXPORT)
+    with _damage_named(place):
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        sheets = {sheet.title: _filled_rows(sheet) for sheet in book.worksheets}
+    return {name: Table(rows, [], "\t") for name, rows in sheets.items() if rows}
+
+
+@contextmanager
+def _damage_named(place: Place) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They are about styles and extensions.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Some programs state them wrongly.
-                tables[sheet.title] = _as_text(cell_table(sheet.iter_rows(values_only=True)))
+            yield
     except (
         Exception
     ) as error:  # openpyxl passes on whatever a damaged part makes its helpers raise.
-        cause = f"not a readable workbook ({type(error).__name__}: {str(error)[:100]})"
-        raise file_error(path, None, cause, "save it again as .xlsx, or export CSV") from error
-    return {name: table for name, table in tables.items() if table.rows}
+        cause = f"not a readable workbook ({' '.join(str(error).split())[:100]})"
+        raise file_error(place, None, cause, f"save it again as .xlsx, or {_EXPORT}") from error
 
 
-def _as_text(table: Table) -> Table:
+def _filled_rows(sheet: Any) -> list[Row]:
     """Make the sheet what its CSV export would be: plain text, in rows of one width."""
-    rows = [Row(line, list(map(str, trimmed(fields)))) for line, fields in table.rows]
+    sheet.reset_dimensions()  # Some programs state them wrongly.
+    rows: list[Row] = []
+    width = 0
+    for line, cells in enumerate(sheet.iter_rows(values_only=True), 1):
+        width = max(width, len(cells))
+        if line > _LAST_ROW or (len(rows) + 1) * width > MOST_CELLS:
+            raise ValueError(
+                f"a sheet passes the limit of {MOST_CELLS:,} cells or {_LAST_ROW:,} rows"
+            )
+        if any(fields := ["" if cell is None else str(Cell.of(cell)) for cell in cells]):
+            rows.append(Row(line, trimmed(fields)))
     width = max((len(fields) for _, fields in rows), default=0)
-    for _, fields in rows:
-        fields += [""] * (width - len(fields))
-    return table._replace(rows=rows)
+    return [Row(line, fields + [""] * (width - len(fields))) for line, fields in rows]

@@ -5,11 +5,11 @@ from typing import Any
 
 import networkx as nx
 
-from ..frames import Cell
+from ..header import named
 from ..ids import typed_ids
 from ..messages import file_error, listing
 from ..table import Row
-from .roles import Chosen, named
+from .roles import Chosen
 from .sheet import Sheet, name_column
 
 Node = tuple[str, Hashable]
@@ -90,7 +90,7 @@ class Builder:
         graph = self.networks[name] = nx.MultiGraph(name=name)
         ids, known = typed_ids(nodes), self._nodes.setdefault(name, {})
         for text, (_, _, (is_source, value, record)) in nodes.items():
-            node = known[text] = name, text.label if isinstance(text, Cell) else ids[text]
+            node = known[text] = name, ids[text]
             graph.add_nodes_from([(node[1], record)])
             self.value[node] = value
             if is_source:

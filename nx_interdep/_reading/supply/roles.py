@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..header import node_columns, words
+from ..header import is_second_end, named, node_columns, words
 from ..status import status_columns
 
 ROLES = {
@@ -19,7 +19,6 @@ _FILLER = {"id", "name", "no", "number", "is", "of", "the"}
 _SUPPLIER = {"supplier", "dependee", "provider", "needs", "requires", "depends", "upstream"}
 _DEPENDENT = {"dependent", "dependant", "depender", "consumer", "client", "downstream"}
 _UNITS = {"mw", "kw", "gw", "mwh", "kwh", "mva", "mgd", "gpm", "total"}
-_SECOND_END = {"to", "target", "end", "dst", "dest", "destination", "tgt", "trg", "head"}
 
 # Names as their words joined, less units. Each set is tried only if those before it match nothing.
 _NAMES = {
@@ -60,13 +59,6 @@ def chosen_columns(columns: Any) -> Chosen:
     return chosen
 
 
-def named(fields: list[str], names: list[str]) -> list[int]:
-    """Return the columns with one of `names`: exactly or, failing that, in any case."""
-    exact = [column for column, field in enumerate(fields) if field in names]
-    folded = {name.strip().casefold() for name in names}
-    return exact or [column for column, field in enumerate(fields) if field.casefold() in folded]
-
-
 def candidates(kind: str, fields: list[str], chosen: Chosen) -> dict[str, list[int]]:
     """Return the columns that may play each role. A chosen column plays no other."""
     given = {role: named(fields, chosen.get(role, [])) for role in ROLES[kind]}
@@ -87,7 +79,7 @@ def _usual(role: str, fields: list[str], rest: list[str]) -> list[int]:
         return status_columns(rest)
     if role in ("from", "to"):
         ends = node_columns(fields)
-        ends.sort(key=lambda column: not _SECOND_END.isdisjoint(words(fields[column])))
+        ends.sort(key=lambda column: is_second_end(fields[column]))
         ends = [ends[role == "to"]] if len(ends) == 2 else ends
         return [column for column in ends if rest[column]]
     if role in _NAMES:

@@ -1,5 +1,6 @@
 """One table of a system, with its header found and its columns read by role."""
 
+from collections import Counter
 from typing import Any
 
 from ..checks import check_widths
@@ -24,7 +25,7 @@ class Sheet:
         self.header, rows = self._split_header(chosen)
         self._columns = candidates(self.kind, self.header.fields, chosen)
         names = trimmed(self.header.fields)
-        if twice := [name for name in names if name and names.count(name) > 1]:
+        if twice := [name for name, count in Counter(names).items() if name and count > 1]:
             raise self.error(self.header, f"two columns are called {str(twice[0])!r}", "rename one")
         played = [column for columns in self._columns.values() for column in columns]
         check_widths(self.place, rows, max(max(played) + 1, len(names) - 1), len(names))
@@ -103,4 +104,4 @@ class Sheet:
             if out := out_of_service(self.place, self.header, self.rows, column):
                 cause = f"{str(self.header.fields[column])!r} marks the node as out of service"
                 mend = f"remove it and its links or, to count it as working, {keep}"
-                raise file_error(self.place, min(out), cause, mend)
+                raise file_error(self.place, self.rows[min(out)].line, cause, mend)

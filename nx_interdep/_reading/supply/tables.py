@@ -7,10 +7,11 @@ from typing import Any
 from nx_interdep._algorithms.supply.system import System
 from nx_interdep._core.collector import collector_paused
 
+from ..header import named
 from ..messages import listing
 from .building import Builder
 from .finding import find_tables
-from .roles import ROLES, Chosen, chosen_columns, named
+from .roles import ROLES, Chosen, chosen_columns
 from .sheet import Sheet
 
 

@@ -1,0 +1,37 @@
+"""A workbook or a DataFrame: one table, or a sheet per layer."""
+
+from ..contents import UNNAMED, Contents, Request
+from ..messages import Place, file_warning
+from ..table import Table
+from .edge_list import has_header
+from .matrix import parse_matrix
+from .muxviz import ParseTable
+
+
+def parse_workbook(
+    place: Place, sheets: dict[str, Table], request: Request, parse_table: ParseTable
+) -> Contents:
+    places = {name: f"{place}, sheet {name!r}" if name else place for name in sheets}
+    if len(sheets) > 1:
+        plain = [name for name, table in sheets.items() if not _has_links(place, table, request)]
+        for name in plain if len(plain) < len(sheets) else ():
+            cause = "not read, since it has no header that names two ends"
+            file_warning(
+                places.pop(name), None, cause, "if it holds links, head them 'from' and 'to'"
+            )
+    if len(places) == 1:
+        ((name, where),) = places.items()
+        return parse_table(where, sheets[name], request)
+    contents = Contents(place, "a workbook")
+    for name, where in places.items():
+        sheet = parse_table(where, sheets[name], request._replace(layered=False))
+        for key, links in sheet.links.items():
+            contents.links[name if key == UNNAMED else key] += links
+        contents.declared |= sheet.declared
+        contents.lines = sheet.lines | contents.lines
+        contents.crossings += sheet.crossings
+    return contents
+
+
+def _has_links(place: Place, table: Table, request: Request) -> bool:
+    return has_header(table, request) or parse_matrix(place, table) is not None

@@ -1,0 +1,62 @@
+"""Notice layers that are not on the same nodes, for which any answer would mean little."""
+
+import warnings
+from collections.abc import Collection, Sequence
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+
+from nx_interdep._core.arrays import node_array
+from nx_interdep._core.system import System
+from nx_interdep._engines.mutual.stages import component_labels, size_after
+
+SEPARATE_NETWORKS = (
+    "use the supply model (nx-interdep supply) for separate networks that need each other, or pair "
+    "their nodes with nx_interdep.couple"
+)
+# Below these shares, node sets differ much, and little stands.
+_FEW_SHARED, _LITTLE = 0.8, 1 / 3
+
+
+def intact_size(graphs: Sequence[nx.Graph]) -> int:
+    system = System(graphs[0], graphs[-1], graphs[1:-1])
+    return size_after(system.layers, node_array())
+
+
+def share_no_node(graphs: Collection[nx.Graph]) -> bool:
+    """Tell whether no node has a link in every layer."""
+    first, *others = graphs
+    return bool(others) and not any(all(graph.adj[node] for graph in graphs) for node in first)
+
+
+def warn_of_poor_pairing(
+    graphs: Sequence[nx.Graph], names: Sequence[str], node_sets: Sequence[set[str]] = ()
+) -> None:
+    """`node_sets` has the nodes of each layer's own file, if each has one."""
+    if len(graphs) < 2:
+        return
+    intact, n = intact_size(graphs), len(graphs[0])
+    facts: list[str] = []
+    for (a, first), (b, second) in combinations(zip(names, node_sets, strict=False), 2):
+        if not facts and len(first & second) < _FEW_SHARED * len(first | second):
+            facts.append(
+                f"the node sets differ: {a} has {len(first)} nodes, {b} has {len(second)}, and "
+                f"they share {len(first & second)}"
+            )
+    if not facts and intact > _LITTLE * n:
+        return
+    facts.append(f"{intact} of {n} nodes stand together when intact")
+    cause = "these may be separate networks whose ids match by chance"
+    for name, graph in zip(names, graphs, strict=True):
+        if graph.number_of_edges() > 0 and _is_in_pieces(graph):
+            cause = f"{name} is in small pieces, like a table of dependencies given as a layer"
+    message = "; ".join([*facts, cause, SEPARATE_NETWORKS])
+    warnings.warn(message, stacklevel=2)
+
+
+def _is_in_pieces(graph: nx.Graph) -> bool:
+    layers = System(graph, graph).layers
+    return bool(
+        np.bincount(component_labels(layers.n, layers.links[0])).max() <= _LITTLE * layers.n
+    )
