@@ -10,7 +10,7 @@ from itertools import combinations
 import joblib
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from supply_oracle import Plain, random_game, random_plain
 from systems import seeds, supply_rows
 
@@ -58,6 +58,7 @@ def test_critical_assets_against_enumeration(seed):
 
 @settings(max_examples=settings().max_examples * 2 // 3)
 @given(seeds)
+@example(1232)  # A bound that is still open passes the value to beat by rounding.
 def test_best_defense_against_enumerating_both_sides(seed):
     plain = random_plain(seed, 10)
     targets, cost, k = random_game(plain, seed, most_attacks=150)

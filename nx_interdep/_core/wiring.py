@@ -57,7 +57,7 @@ class Wiring:
     @cached_property
     def resolution(self) -> float:
         """A value far above any rounding in a sum of values, and too small to matter."""
-        return FINEST_STEP * float(self.value.sum())
+        return FINEST_STEP / 2 * float(self.value.sum())
 
     @property
     def step(self) -> float:

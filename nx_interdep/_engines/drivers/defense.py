@@ -101,10 +101,13 @@ class _Planner:
         if known:
             return min(known, key=lambda nodes: len(nodes - tried))
         nodes = node_array(sorted(protected))
-        for attack in minimize(self._attacker.problem(nodes)):
+        problem = self._attacker.problem(nodes)
+        for attack in minimize(problem):
             if attack.value <= to_beat:
                 break
-            if attack.lower_bound > to_beat:
+            # An open bound is a step above the last value ruled out, and may pass a fractional one.
+            ruled_out = attack.lower_bound - problem.annealing.step(to_beat)
+            if ruled_out >= to_beat or attack.lower_bound == attack.value:
                 self.best = Plan(nodes, attack)
             yield self.best
         return self._remember(attack)
