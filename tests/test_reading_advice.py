@@ -78,6 +78,7 @@ EDITS = [
     (multiplex, "Our small town\n" + PLAIN, "delete it if it is a title", ("Our small town\n", "")),
     (multiplex, CSV + "4,,2\n", "fill it in or remove the row", ("4,,2", "4,5,2")),
     (multiplex, CSV + "4.0,5,2\n", "spell them alike", ("4.0", "4")),
+    (multiplex, CSV + "4E+00,5,2\n", "spell them alike", ("4E+00", "4")),
     (multiplex, CSV + "4.,5,2\n", "spell them alike", ("4.,", "4,")),
     (multiplex, CSV + '"4,5,2\n', 'end the field with "', ('"4', '"4"')),
     (multiplex, CSV + '"4\n3",5,2\n', "close the quote", ('"4\n3"', '"4"')),

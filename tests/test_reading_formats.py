@@ -17,6 +17,8 @@ from hypothesis import settings
 
 from nx_interdep import read_layers, read_multiplex
 from nx_interdep._reading import limits
+from nx_interdep._reading.contents import Request
+from nx_interdep._reading.formats import numbered
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -81,6 +83,37 @@ def test_matrices_with_few_labels(n, tmp_path):
 def test_square_edge_lists_are_no_matrices(text):
     (graph,) = read_layers(io.StringIO(text))
     assert same(graph, nx.Graph(tuple(map(int, row.split()[:2])) for row in text.splitlines()))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_short_cut_for_large_files_changes_nothing(seed, monkeypatch):
+    rng = random.Random(seed)
+    tops = rng.choice(
+        [(40, 40), (3, 40, 40), (3, 40, 40, 5), (40, 40, 2), (40, 2, 40, 2), (2, 10**15, 30)]
+    )
+    rows = (rng.choice(" \t").join(["{}"] * len(tops)) + "\n") * 150
+    text = rows.format(*(rng.randrange(top) for top in tops * 150)) + rng.choice(
+        ["", "", "07 1 1\n"]
+    )
+
+    def outcome(read):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                result = read(io.StringIO(text))
+            except ValueError as error:
+                return str(error)
+        graphs = result.items() if read is read_multiplex else enumerate(result)
+        return len(caught), [(key, list(nx.to_dict_of_lists(g).items())) for key, g in graphs]
+
+    usual = outcome(read_multiplex), outcome(read_layers)
+    monkeypatch.setattr(numbered, "SMALLEST", 100)
+    assert (outcome(read_multiplex), outcome(read_layers)) == usual
+
+
+def test_the_short_cut_is_taken():
+    text = "".join(f"{i % 2} {i} {i + 1}\n" for i in range(10_000))
+    assert numbered.parse_numbered("text", text, Request(None)).numbered.keys() == {"0", "1"}
 
 
 PIECES = [

@@ -69,3 +69,9 @@ class Solution(NamedTuple):
 
 def node_array(nodes: Any = ()) -> Array:
     return np.array(nodes, dtype=np.int64)
+
+
+def distinct(numbers: Array) -> Array:
+    """Return what ``np.unique`` does, which hashes integers and takes many times as long."""
+    ordered = np.sort(numbers, axis=None)
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])

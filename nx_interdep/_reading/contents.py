@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
 
+from nx_interdep._core.arrays import Array, distinct
+
 from .columns import Columns
 from .messages import Place, file_warning
 
@@ -29,6 +31,7 @@ class Contents:
     place: Place
     kind: str  # the format, as in "this is an edge list"
     links: dict[str, Links] = field(default_factory=lambda: defaultdict(list))
+    numbered: dict[str, Array] = field(default_factory=dict)  # further links, as (2, m) integers
     declared: Attributes = field(default_factory=dict)  # nodes that count even with no link
     node_labels: Attributes = field(default_factory=dict)
     layer_labels: Attributes = field(default_factory=dict)
@@ -53,7 +56,10 @@ class Contents:
             mend = "if such links are dependencies, make them the needs of the supply model"
             file_warning(self.place, self.crossings[0], cause, mend)
 
+    def linked_nodes(self, layer: str) -> set[str]:
+        """Return the ends of a layer's links. Published node counts include those of self-loops."""
+        numbers = distinct(self.numbered[layer]).tolist() if layer in self.numbered else []
+        return {*chain.from_iterable(self.links[layer]), *map(str, numbers)}
 
-def linked_nodes(links: Links) -> set[str]:
-    """Return the ends of `links`. Published node counts include those of self-loops."""
-    return set(chain.from_iterable(links))
+    def nodes(self) -> set[str]:
+        return set(self.declared).union(*map(self.linked_nodes, self.links))

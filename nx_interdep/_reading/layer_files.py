@@ -9,7 +9,7 @@ import networkx as nx
 from nx_interdep._core.collector import collector_paused
 
 from .columns import chosen_columns
-from .contents import Contents, Request, linked_nodes
+from .contents import Contents, Request
 from .formats import read_contents
 from .frames import is_frame
 from .graphs import in_order, layer_graph
@@ -80,8 +80,7 @@ def read_layers(
         warn_of_lookalikes(files, ids, ())
         order, graphs = in_order(ids, ids), []
         for document, file in zip(documents, files, strict=True):
-            links = next(iter(file.links.values()), [])
-            graphs.append(layer_graph(links, order, ids, file.declared | file.node_labels))
+            graphs.append(layer_graph(file, next(iter(file.links)), order, ids))
             graphs[-1].name = document.name.stem
         warn_of_poor_pairing(graphs, [str(file.place) for file in files], node_sets)
     return graphs
@@ -91,7 +90,7 @@ def _nodes_of_one_layer(file: Contents) -> set[str]:
     if len(file.links) > 1:
         cause = f"the file holds several layers ({listing(file.links)})"
         raise file_error(file.place, file.lines.get(list(file.links)[1]), cause, READ_AS_MULTIPLEX)
-    return set(file.declared).union(*map(linked_nodes, file.links.values()))
+    return file.nodes()
 
 
 def _check_overlap(files: list[Contents], node_sets: list[set[str]]) -> None:

@@ -1,5 +1,6 @@
 """Warn of ids that a person would take for the same."""
 
+import re
 import unicodedata
 import warnings
 from collections import defaultdict
@@ -9,6 +10,9 @@ from .contents import Contents
 from .ids import is_integer
 
 _TRAILING = " .,;:!?\u3001\u3002"
+_RESPELLED = re.compile(
+    r"[0-9]{1,15}(\.0+|(\.[0-9]+)?E\+[0-9]{2})"
+)  # as spreadsheets write integers
 _SHOWN = 5
 _NORMALIZED = 500  # More could take quadratic time.
 
@@ -26,8 +30,8 @@ def warn_of_lookalikes(
     more = f", and {len(groups) - _SHOWN} more such groups" if len(groups) > _SHOWN else ""
     warnings.warn(
         f"{', '.join(str(file.place) for file in files)}: {', '.join(shown)}{more} differ only in "
-        "case, width or trailing punctuation, and were kept apart; if they are one, spell them "
-        "alike",
+        "case, width, notation or trailing punctuation, and were kept apart; if they are one, "
+        "spell them alike",
         stacklevel=2,
     )
 
@@ -37,6 +41,8 @@ def _groups(names: Iterable[str]) -> list[list[str]]:
     names = list(names)
     for name in () if all(map(is_integer, names)) else names:
         plain = unicodedata.normalize("NFKC", name[:_NORMALIZED]) + name[_NORMALIZED:]
+        if _RESPELLED.fullmatch(plain) and float(plain).is_integer():
+            plain = str(int(float(plain)))
         alike[plain.casefold().rstrip(_TRAILING) or name].append(name)
     return sorted(sorted(group) for group in alike.values() if len(group) > 1)
 

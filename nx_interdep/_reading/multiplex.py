@@ -9,7 +9,7 @@ import networkx as nx
 from nx_interdep._core.collector import collector_paused
 
 from .columns import chosen_columns
-from .contents import UNNAMED, Request, linked_nodes
+from .contents import UNNAMED, Request
 from .formats import read_contents
 from .graphs import in_order, layer_graph
 from .ids import is_integer, typed_ids
@@ -131,7 +131,7 @@ class Multiplex:
                 cause = f"this is {file.kind} of one network, with no layers"
                 raise file_error(file.place, None, cause, READ_AS_LAYER)
             # Types come from the whole file, so that ids do not change with the choice of layers.
-            self._nodes = {key: linked_nodes(pairs) for key, pairs in file.links.items()}
+            self._nodes = {key: file.linked_nodes(key) for key in file.links}
             self._ids = typed_ids(set(file.declared).union(*self._nodes.values()))
             if document.path is not None:
                 add_label_files(file, document.path, self._ids, request.encoding)
@@ -150,12 +150,10 @@ class Multiplex:
             )
             raise file_error(self.place, None, cause, f"choose fewer layers, or {NAME_COLUMNS}")
         keys, order = typed_ids(file.links), in_order(nodes, self._ids)
-        graphs, attributes = {}, file.declared | file.node_labels
+        graphs = {}
         with collector_paused():
             for key in chosen:
-                graph = graphs[keys[key]] = layer_graph(
-                    file.links[key], order, self._ids, attributes
-                )
+                graph = graphs[keys[key]] = layer_graph(file, key, order, self._ids)
                 graph.graph.update(file.layer_labels.get(key, {}))
                 if label := graph.graph.pop("label", ""):
                     graph.name = label

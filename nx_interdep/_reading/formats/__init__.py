@@ -15,6 +15,7 @@ from .graphml import parse_graphml
 from .matrix import parse_matrix
 from .multinet import is_multinet, parse_multinet
 from .muxviz import configuration_rows, parse_configuration
+from .numbered import parse_numbered
 from .pajek import is_pajek, parse_pajek
 from .sheets import parse_workbook
 
@@ -31,7 +32,7 @@ def read_contents(documents: Sequence[Document], request: Request) -> list[Conte
     for document, lacks in zip(documents, lacking, strict=True):
         own = request._replace(columns=None) if lacks and not all(lacking) else request
         files.append(file := _parse(document, own))
-        if not (any(file.links.values()) or (file.links and file.declared)):
+        if not (any(file.links.values()) or file.numbered or (file.links and file.declared)):
             form = "layer node node" if request.layered else "node node"
             raise file_error(
                 file.place, None, "the file has no links", f"write one '{form}' per line"
@@ -71,7 +72,8 @@ def _parse(document: Document, request: Request) -> Contents:
             return parse_multinet(place, content)
         case "configuration":
             return parse_configuration(document, request, _parse_table)
-    return _parse_table(place, split_table(place, content), request)
+    numbered = parse_numbered(place, content, request)
+    return numbered or _parse_table(place, split_table(place, content), request)
 
 
 def _parse_table(place: Place, table: Table, request: Request) -> Contents:

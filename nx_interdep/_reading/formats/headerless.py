@@ -50,13 +50,14 @@ def _has_weights_third(rows: list[Row]) -> bool:
     """Tell whether the third of three columns holds what the second, of nodes, does not."""
     if not all(len(fields) == 3 for _, fields in rows):
         return False
-    second, third = ({fields[column] for _, fields in rows} for column in (1, 2))
-    if third == {"{}"}:
-        return True
-    if not all(map(is_weight, third)) or _decimals(second):
+    third = {fields[2] for _, fields in rows if not fields[2].isdigit()}
+    if not third or not all(map(is_weight, third)) or _decimals({f[1] for _, f in rows}):
         return False
+    third |= {fields[2] for _, fields in rows}
     # A spreadsheet may write a node as 2.0, though hardly in one column alone and in every row.
-    return _decimals(third) == third or any(not text.endswith(".0") for text in _decimals(third))
+    return third in ({"{}"}, _decimals(third)) or any(
+        not text.endswith(".0") for text in _decimals(third)
+    )
 
 
 def _decimals(texts: set[str]) -> set[str]:

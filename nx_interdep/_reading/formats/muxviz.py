@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
 
-from ..contents import Contents, Request, linked_nodes
+from ..contents import Contents, Request
 from ..labels import read_labels
 from ..messages import Place, file_error
 from ..source import Document
@@ -63,7 +63,7 @@ def parse_configuration(document: Document, request: Request, parse_table: Parse
             contents.links[key] = [link for links in layer.links.values() for link in links]
             contents.layer_labels[key] = {"label": row.fields[1]}
             contents.declared |= layer.declared
-    nodes = set(contents.declared).union(*map(linked_nodes, contents.links.values()))
+    nodes = contents.nodes()
     for layout in dict.fromkeys(read(row, 2) for row in rows if any(row.fields[2:])):
         contents.node_labels = (
             read_labels(layout, "node", nodes, request.encoding) | contents.node_labels
