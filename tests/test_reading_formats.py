@@ -103,7 +103,9 @@ def test_the_short_cut_for_large_files_changes_nothing(seed, monkeypatch):
                 result = read(io.StringIO(text))
             except ValueError as error:
                 return str(error)
-        graphs = result.items() if read is read_multiplex else enumerate(result)
+        graphs = list(result.items() if read is read_multiplex else enumerate(result))
+        assert all(g[u][v] is g[v][u] for _, g in graphs for u, v in g.edges)
+        assert all(len({id(d) for *_, d in g.edges(data=True)}) == g.size() for _, g in graphs)
         return len(caught), [(key, list(nx.to_dict_of_lists(g).items())) for key, g in graphs]
 
     usual = outcome(read_multiplex), outcome(read_layers)
