@@ -79,7 +79,8 @@ if __name__ == "__main__":
         path.write_bytes(gzip.compress(b"1 2\n" * 9_000_000) * 100)
         print(f"\nA gzip file of 3.6 GB is refused in {timed(attempt, path)[1] / 2:.2f} s.")
         table("Links", "read_multiplex, s", "peak MB", "networkx.read_edgelist, s", "peak MB")
-        for links in 10**6, 10**7:
+        # The small file goes before and after, as the machine's speed drifts.
+        for links in 10**6, 10**7, 10**6:
             in_fresh_process(write_links, path, links)
             (taken, memory), (rival, its_memory) = (
                 in_fresh_process(f, path) for f in (ours, networkx)

@@ -16,6 +16,8 @@ _NODE_NAMES = (
     r"[uv]",
     r"[ij]",
 )
+# These may as well be voltages, dates or coordinates, and yield to names such as "bus0".
+_VAGUE_NAMES = r"v[0-2]|start|end|(source|target|from|to)(?!node|vertex).+"
 _LAYER_NAMES = (
     r"(edge|link)?layer",
     r"network|net|relation(ship)?(type)?|(edge|link|tie|interaction)type",
@@ -71,15 +73,17 @@ def is_link_header(fields: list[str]) -> bool:
 def is_dependency_header(fields: list[str]) -> bool:
     roles = {"dependee", "depender", "dependent", "dependant", "supplier"}
     named_roles = [field for field in fields[:_MOST_COLUMNS] if not roles.isdisjoint(words(field))]
-    return len(named_roles) >= 2 and not any(re.search(r"\d", field) for field in fields)
+    has_digits = any(re.search(r"\d", field) for field in fields)
+    return len(named_roles) >= 2 and not has_digits and not listed_node_columns(fields)
 
 
 def node_columns(fields: list[str]) -> list[int]:
     """Return the columns named like the ends of a link: none unless `fields` is a header."""
-    names = [plain_name(field) for field in fields[:_MOST_COLUMNS]]
-    plainest = _matching(names, _NODE_NAMES[:1], at_least=2)
-    listed = listed_node_columns(fields)
-    return listed if len(plainest) == 2 else worded_node_columns(fields) or listed
+    listed, worded = listed_node_columns(fields), worded_node_columns(fields)
+    is_vague = all(re.fullmatch(_VAGUE_NAMES, plain_name(fields[column])) for column in listed)
+    if len(listed) == 2 and (not is_vague or set(listed) <= set(worded)):
+        return listed
+    return worded or listed
 
 
 def listed_node_columns(fields: list[str]) -> list[int]:
