@@ -96,7 +96,20 @@ def test_a_time_limit_returns_the_best_so_far(limit):
     check_attack(plain, attack, 25)
     defense = supply.best_defense(plain.system(), 25, 3, time_limit=limit)
     assert (defense.optimal, defense.attack.optimal) == (False, False)
+    assert defense.attack.assets
     check_attack(plain, defense.attack, 25)
+
+
+def test_a_defense_is_planned_before_any_proof_ends(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("nx_interdep._engines.supply.exact.proof.answer", interrupt)
+    with pytest.raises(nxi.SearchInterrupted) as caught:
+        supply.best_defense(mesh(8).system(), 6, 3)
+    defense = caught.value.best
+    assert len(defense.assets - defense.attack.assets) == 3
+    check_attack(mesh(8), defense.attack, 6)
 
 
 def test_ctrl_c_hands_back_the_best_so_far(monkeypatch):
@@ -117,11 +130,14 @@ def test_ctrl_c_before_any_attack(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("nx_interdep._engines.supply.attacks.minimize", interrupt)
+    monkeypatch.setattr("nx_interdep._engines.supply.attacks.Attacker.problem", interrupt)
     system = mesh(5).system()
     with pytest.raises(nxi.SearchInterrupted) as caught:
         supply.critical_assets(system, 2)
     assert caught.value.best == supply.Attack(set(), system.total, 0, False)
+    with pytest.raises(nxi.SearchInterrupted) as caught:
+        supply.best_defense(system, 2, 1)
+    assert tuple(caught.value.best) == (set(), system.total)
 
 
 def test_the_bound_rises_and_never_passes_the_optimum(monkeypatch):

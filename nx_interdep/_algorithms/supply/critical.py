@@ -16,13 +16,14 @@ from nx_interdep._core.budget import Prices, checked_cost
 from nx_interdep._core.checks import one_of, real_number, whole_number
 from nx_interdep._core.run import Run
 from nx_interdep._core.workers import Effort
+from nx_interdep._engines.drivers.defense import Plan
 from nx_interdep._engines.supply.rounds import run_rounds
 
 if TYPE_CHECKING:
-    from nx_interdep._engines.drivers.defense import Plan
     from nx_interdep._engines.supply.attacks import Attacker
 
 TARGETS = ("nodes", "links", "both")
+_NO_ATTACK = Solution(node_array(), math.inf, 0.0)
 
 
 def critical_assets(
@@ -84,8 +85,7 @@ def critical_assets(
     game = _Game(check_system(system), k, targets, protected, cost)
     with compiled_engine(run, seed, n_jobs) as effort:
         attacks = game.attacker(effort).attacks()
-        nothing = Solution(node_array(), math.inf, 0.0)
-        return follow(attacks, run, _describe, game.attack_result, meanwhile=nothing)
+        return follow(attacks, run, _describe, game.attack_result, meanwhile=_NO_ATTACK)
 
 
 def best_defense(
@@ -148,7 +148,9 @@ def best_defense(
 
     with compiled_engine(run, seed, n_jobs) as effort:
         plans = game.attacker(effort).defenses(budget)
-        return follow(plans, run, lambda plan: _describe(plan.attack), finish)
+        return follow(
+            plans, run, lambda plan: _describe(plan.attack), finish, Plan(node_array(), _NO_ATTACK)
+        )
 
 
 class _Game:

@@ -8,14 +8,15 @@ attacks already found before it asks for another.
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
-from typing import NamedTuple, Protocol
+from itertools import chain
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Solution, node_array
 from nx_interdep._core.steps import Nodes, reporting
 from nx_interdep._engines.drivers.minimize import minimize
-from nx_interdep._engines.drivers.problem import Problem
+from nx_interdep._engines.drivers.problem import Annealing, Problem
 
 _BRIEF_WALK = 2_000_000
 
@@ -41,6 +42,10 @@ class Attacker(Protocol):
 def best_plan(attacker: Attacker, budget: int) -> Iterator[Plan]:
     """Yield the best plan so far. It may protect fewer than `budget` if more would not help."""
     return _Planner(attacker).plans(budget)
+
+
+def _plan(protected: Array, annealing: Annealing[Any]) -> Plan:
+    return Plan(protected, Solution(annealing.nodes, annealing.value, annealing.least))
 
 
 class _Planner:
@@ -74,14 +79,13 @@ class _Planner:
         protected = node_array()
         while True:
             annealing = self._attacker.problem(protected).annealing
-            plan = Plan(protected, Solution(annealing.nodes, annealing.value, annealing.least))
-            yield plan
-            if len(protected) == budget or len(annealing.nodes) == 0:
+            yield _plan(protected, annealing)
+            if len(protected) == budget:
                 return protected
             if not annealing.exhausted:
-                yield from reporting(annealing.start(), plan)
-                yield from reporting(annealing.advance(_BRIEF_WALK, alone=True), plan)
-            nodes = annealing.nodes
+                for _ in chain(annealing.start(), annealing.advance(_BRIEF_WALK, alone=True)):
+                    yield _plan(protected, annealing)
+            nodes, plan = annealing.nodes, _plan(protected, annealing)
             if len(nodes) == 0:
                 return protected
             values = yield from reporting(self._attacker.sparing_each(nodes), plan)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Solution
+from nx_interdep._core.arrays import Array, Solution, node_array
 from nx_interdep._core.budget import Prices
 from nx_interdep._core.steps import Nodes
 from nx_interdep._core.wiring import Wiring
@@ -18,6 +19,8 @@ from nx_interdep._engines.supply.exact.proof import Prover
 from nx_interdep._engines.supply.heuristic.annealing import ServedAnnealing, Span
 from nx_interdep._engines.supply.rounds import Outcome, run_rounds
 from nx_interdep._engines.supply.toggles import LiveCascade
+
+_Report = TypeVar("_Report")
 
 # However short the time limit, this many slices may go into a first attack.
 _FIRST_SLICES = 8
@@ -33,13 +36,10 @@ class Attacker:
         self._prices, self._budget = prices, prices.allow(budget)
 
     def attacks(self) -> Iterator[Solution]:
-        for number, solution in enumerate(minimize(self.problem(np.zeros(0, int)))):
-            closed = solution.lower_bound == solution.value
-            if closed or len(solution.nodes) > 0 or number >= _FIRST_SLICES:
-                yield solution
+        yield from _with_attacks(minimize(self.problem(node_array())), lambda solution: solution)
 
     def defenses(self, budget: int) -> Iterator[Plan]:
-        return best_plan(self, budget)
+        yield from _with_attacks(best_plan(self, budget), lambda plan: plan.attack)
 
     def problem(self, protected: Array) -> Problem:
         wiring, cost = self._wiring, self._prices.protecting(protected).cost
@@ -51,3 +51,18 @@ class Attacker:
 
     def sparing_each(self, attack: Array) -> Nodes:
         return LiveCascade(self._wiring, self._prices.cost, attack).probe(attack)
+
+
+def _with_attacks(
+    reports: Iterator[_Report], attack_of: Callable[[_Report], Solution]
+) -> Iterator[_Report]:
+    """Hold back the reports of a search that has only just begun, and so has an empty attack."""
+    shown = None
+    for number, report in enumerate(reports):
+        nodes, value, lower_bound = attack_of(report)
+        if len(nodes) > 0 or lower_bound == value:
+            shown = report
+        if shown is not None:
+            yield shown
+        elif number >= _FIRST_SLICES:
+            yield report
