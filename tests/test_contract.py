@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
@@ -60,6 +61,42 @@ def test_any_labels_and_any_kind_of_graph(call):
     before = copy.deepcopy((multi, b))
     assert call(nx.freeze(multi), nx.restricted_view(b, ["hidden"], [])) == call(*pair())
     assert all(map(nx.utils.graphs_equal, before, (multi, b)))
+
+
+def views(graph, kind):
+    """Yield `graph` as each kind of view of a graph of class `kind` that has more in it."""
+    full = kind(graph)
+    links = list(full.edges)
+    yield nx.freeze(full.copy())
+    yield full.to_directed().to_undirected(as_view=True)
+    full.add_edge("hidden", 0)
+    yield full.subgraph(graph)
+    yield nx.induced_subgraph(full, graph)
+    full.add_edges_from(nx.non_edges(graph))
+    yield full.edge_subgraph(links)
+    yield nx.restricted_view(full, ["hidden"], set(full.edges) - set(links))
+    yield nx.subgraph_view(
+        full, filter_node=graph.has_node, filter_edge=lambda u, v, *_: graph.has_edge(u, v)
+    )
+
+
+@each_call
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_every_kind_of_view(call, kind):
+    a, b = pair()
+    expected = call(a, b)
+    for view_a, view_b in zip(views(a, kind), views(b, kind), strict=True):
+        assert call(view_a, view_b) == expected
+        plt.close("all")
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_every_kind_of_view_in_the_supply_model(kind):
+    grid, _ = pair()
+    for view in views(grid, kind):
+        for network in view, view.to_directed(as_view=True):
+            system = nxi.supply.System({"grid": network}, [("grid", 1)])
+            assert nxi.supply.critical_assets(system, 2, targets="links").served == 4
 
 
 def test_no_function_of_graphs_is_left_out():

@@ -51,7 +51,8 @@ class Numbering:
     def links(self, graph: nx.Graph) -> Array:
         """Return the links of a graph on these nodes, without loops or repeats."""
         number = self.index.__getitem__
-        rows = [row for _, row in graph.adjacency()]
+        # In a view of a multigraph, a row's len also counts the neighbours that are hidden.
+        rows = [row if type(row) is dict else list(row) for _, row in graph.adjacency()]
         degrees = np.fromiter(map(len, rows), np.int64, len(rows))
         tails = np.repeat(np.fromiter(map(number, graph), np.int32, len(rows)), degrees)
         heads = np.fromiter(map(number, chain.from_iterable(rows)), np.int32, len(tails))
