@@ -55,6 +55,9 @@ def read(tmp_path):
         ("layer node node weight\n", "{} {} {}"),
         ("layerID nodeID nodeID weight\n", "{} {} {} 1"),
         ("# source target layer\n", "{1} {2} {0}"),
+        ("# source target layer\n" + "# a note\n" * 30, "{1} {2} {0}"),
+        ("", '{},{},{} # a "spur"'),
+        ("", '{},{},"{}" # a "spur"'),
         ("# Columns: from to layer [weight]\n", "{1} {2} {0}"),
         ("Toy network,,\n\nFrom,To,Layer\n", "{1},{2},{0}"),
         ("Toy multiplex network\nu v layer\n", "{1} {2} {0}"),
@@ -114,6 +117,7 @@ def test_accents_are_composed(read):
         ("a source x\na x target\na source target\n", ["source", "target", "x"]),
         ('1 "New York" O\'Hare\n', ["New York", "O'Hare"]),
         ('1,"Washington, DC",Pump #2\n', ["Pump #2", "Washington, DC"]),
+        ("1,x,'Pump # 2'\n", ["Pump # 2", "x"]),
         ("1\tNew York\tNA\n", ["NA", "New York"]),
     ],
 )

@@ -19,7 +19,7 @@ _TRAILING_COMMENT = re.compile(r"\s#(\s.*)?$")
 _SPACED = re.compile(r"(?>[\d.\s]*?\d +\d)[-+eE\d.\s]*+|([^\s,;|]++ ++){2,3}-?\d++,\d++")
 _MAX_LINES_IN_FIELD = 100
 _SAMPLED_CHARACTERS = 2000
-_KEPT_COMMENTS = 10
+_KEPT_COMMENTS = 1000
 
 
 class Row(NamedTuple):
@@ -108,14 +108,12 @@ def _split(line: str, delimiter: str | None) -> list[str] | None:
     """Return the fields of a line, or None if a double quote is left open."""
     if "#" not in line and not _QUOTE.search(line):
         return [field.strip() for field in line.split(delimiter)] if delimiter else line.split()
-    # "Pump #2" is a name, so with a delimiter a comment needs a blank after its mark.
-    if (
-        delimiter
-        and (start := line.find(" # ", max(line.rfind(delimiter), line.rfind('"')) + 1)) >= 0
-    ):
-        line = line[:start]
     fields = []
-    for quoted, bare, comment in _field_pattern(delimiter).findall((delimiter or "") + line):
+    matches = _field_pattern(delimiter).findall((delimiter or "") + line)
+    if delimiter:  # "Pump #2" is a name, so here a comment needs a blank after its mark.
+        quoted, bare, comment = matches[-1]
+        matches[-1] = quoted, bare.partition(" # ")[0], comment
+    for quoted, bare, comment in matches:
         if bare.startswith('"'):
             return None
         if quoted or bare or delimiter:
@@ -132,7 +130,8 @@ def _field_pattern(delimiter: str | None) -> re.Pattern[str]:
         return re.compile(rf"(?:({_QUOTED})|(\S+))(?=\s|$)(\s+#)?")
     mark = re.escape(delimiter)
     blanks = rf"[^\S{mark}]*+"
-    return re.compile(rf"{mark}{blanks}(?:({_QUOTED}){blanks}(?={mark}|$)|([^{mark}]*+))()")
+    end = rf"{blanks}(?:(?<= )# [^{mark}]*+$|(?={mark}|$))"
+    return re.compile(rf"{mark}{blanks}(?:({_QUOTED}){end}|([^{mark}]*+))()")
 
 
 def _check_comment(path: Place, number: int, line: str, table: Table) -> None:

@@ -32,7 +32,7 @@ def find_header(table: Table) -> Row | None:
         last = next((other for other in reversed(rest) if other.fields != row.fields), None)
         if last and width(row) == width(last) and _is_data(row, rest):
             break
-    for comment in reversed(table.comments[-MAX_TITLE_ROWS:] if rows else []):
+    for comment in reversed(table.comments if rows else []):
         widths = {width(comment), sum(plain_name(name) != "weight" for name in comment.fields)}
         # A header that is short still rules out reading the layer from the wrong column.
         moves_layer = layer_columns(comment.fields, only_sure=True) not in ([], [0])
