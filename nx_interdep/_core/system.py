@@ -42,8 +42,7 @@ class Numbering:
         return list(map(self.nodes.__getitem__, numbers.tolist()))
 
     def _not_found(self, node: Any, name: str) -> Any:
-        twin = next((known for known in self.nodes if str(known) == str(node)), None)
-        hint = "" if twin is None else f" Did you mean {twin!r}?"
+        hint = did_you_mean(node, self.nodes)
         return nx.NodeNotFound(
             f"{name} names {node!r}, which is not a node of {self._scope}.{hint}"
         )
@@ -102,6 +101,12 @@ def name_some(nodes: Sequence[Hashable], shown: int = 3) -> str:
     """Show the first few of `nodes`, for a message."""
     more = f" and {len(nodes) - shown} more" if len(nodes) > shown else ""
     return ", ".join(map(repr, islice(nodes, shown))) + more
+
+
+def did_you_mean(node: Any, nodes: Iterable[Hashable]) -> str:
+    """Offer the node that differs only in type, like 1 and '1', for the end of a message."""
+    twin = next((known for known in nodes if str(known) == str(node)), None)
+    return "" if twin is None else f" Did you mean {twin!r}?"
 
 
 def _is_node(node: Any, index: dict[Hashable, int]) -> bool:

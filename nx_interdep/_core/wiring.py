@@ -87,8 +87,7 @@ class Wiring:
 
     @cached_property
     def upstream(self) -> Lists:
-        tails, heads = self.arcs
-        return self.downstream if self.two_way.all() else Lists.of(self.n, heads, tails)
+        return self.downstream if self.two_way.all() else Lists.of(self.n, *self.arcs[::-1])
 
     @cached_property
     def needs(self) -> Lists:

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.system import name_some
+from nx_interdep._core.system import did_you_mean, name_some
 
 # (network, node), (network, u, v) or (network, u, v, key)
 Asset = tuple[Hashable, ...]
@@ -110,9 +110,7 @@ class Assets:
         graph = self.networks[name]
         for node in parts[:2]:
             if node not in graph:
-                twin = next((known for known in graph if str(known) == str(node)), None)
-                hint = "" if twin is None else f" Did you mean {twin!r}?"
-                return f"but {name!r} has no node {node!r}.{hint}"
+                return f"but {name!r} has no node {node!r}.{did_you_mean(node, graph)}"
         if graph.has_edge(*parts[:2]):
             keys = name_some(list(graph[parts[0]][parts[1]])) if graph.is_multigraph() else None
             return f"but the keys of that link are {keys}." if keys else "but that link has no key."

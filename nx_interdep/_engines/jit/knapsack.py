@@ -32,3 +32,14 @@ def critical_rate(
         if spent >= budget:
             rate = ratios[kept - 1]
     return rate, work
+
+
+@inlined
+def best_buy(nodes: Array, count: int, gain: Array, cost: Array) -> int:
+    """Return the one of the first `count` of `nodes` that gains most for its cost."""
+    best = nodes[0]
+    for i in range(1, count):
+        node = nodes[i]
+        if gain[node] * cost[best] > gain[best] * cost[node]:
+            best = node
+    return int(best + 0)

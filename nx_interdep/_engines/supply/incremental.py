@@ -6,7 +6,8 @@ Functions take the lengths of the lists `lost` and `orphans` under those names.
 from __future__ import annotations
 
 from nx_interdep._engines.jit.compiling import inlined, subroutine
-from nx_interdep._engines.supply.live import ATTACKED, LOST, WORKING, Live, commit, save, set_status
+from nx_interdep._engines.jit.trail import commit
+from nx_interdep._engines.supply.live import ATTACKED, LOST, WORKING, Live, save, set_status
 
 # The rank of a working node that has yet to find a parent.
 _ORPHAN = 2**62

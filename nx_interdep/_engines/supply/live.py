@@ -13,6 +13,7 @@ import numpy as np
 from nx_interdep._core.arrays import Array
 from nx_interdep._core.wiring import Wiring
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
+from nx_interdep._engines.jit.trail import checkpoint
 
 WORKING, LOST, ATTACKED = 0, 1, 2
 
@@ -97,20 +98,6 @@ def set_status(live: Live, node: int, status: int) -> None:
 def has_room(live: Live) -> bool:
     """Tell whether the trail can take another checkpoint, which saves each node once at most."""
     return bool(live.now.trail + len(live.status) <= len(live.trail))
-
-
-@inlined
-def checkpoint(live: Live) -> int:
-    """Return a mark to roll back to. Needs `has_room`."""
-    live.now.epoch = abs(live.now.epoch) + 1
-    return int(live.now.trail)
-
-
-@inlined
-def commit(live: Live) -> None:
-    """Keep all changes, and close every checkpoint."""
-    live.now.epoch = -abs(live.now.epoch)
-    live.now.trail = 0
 
 
 @subroutine

@@ -43,10 +43,7 @@ def intact_outcome(wiring: Wiring) -> Outcome:
     """Return what works with no failure. What no source reaches is lost in round 0."""
     parent = _new_parents(wiring, np.ones(wiring.n, bool), np.arange(wiring.n))
     nobody = np.full(wiring.n, NOBODY)
-    outcome = run_rounds(
-        wiring, Outcome(nobody, nobody, nobody, parent), np.flatnonzero(parent < 0)
-    )
-    return outcome
+    return run_rounds(wiring, Outcome(nobody, nobody, nobody, parent), np.flatnonzero(parent < 0))
 
 
 def run_rounds(wiring: Wiring, intact: Outcome, failed: Array) -> Outcome:

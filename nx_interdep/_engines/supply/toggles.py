@@ -11,14 +11,13 @@ from nx_interdep._core.steps import Nodes
 from nx_interdep._core.wiring import Wiring
 from nx_interdep._engines.jit.by_address import by_address
 from nx_interdep._engines.jit.compiling import inlined, kernel
+from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.supply.incremental import regrow, remove, restore
 from nx_interdep._engines.supply.live import (
     ATTACKED,
     LOST,
     WORKING,
     Live,
-    checkpoint,
-    commit,
     new_live,
     roll_back,
 )

@@ -14,7 +14,7 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, subroutine
-from nx_interdep._engines.jit.knapsack import critical_rate
+from nx_interdep._engines.jit.knapsack import best_buy, critical_rate
 from nx_interdep._engines.mutual.exact.state import Search
 from nx_interdep._engines.mutual.exact.trees import find_safe, grow_trees
 
@@ -53,7 +53,7 @@ def bound_by_trees(search: Search, cut: Array) -> int:
             return PRUNED
         if reach > _HOPELESS or search.now.work > search.now.patience:
             break
-    return _most_damaging(search, cut)
+    return best_buy(search.free, search.now.free, cut, search.cost)
 
 
 @subroutine
@@ -144,13 +144,3 @@ def _link_children(search: Search) -> None:
                 search.child[links], search.next_child[links] = node, search.first_child[parent]
                 search.first_child[parent] = links
                 previous = parent
-
-
-@inlined
-def _most_damaging(search: Search, cut: Array) -> int:
-    best = search.free[0]
-    for i in range(1, search.now.free):
-        node = search.free[i]
-        if cut[node] * search.cost[best] > cut[best] * search.cost[node]:
-            best = node
-    return int(best + 0)

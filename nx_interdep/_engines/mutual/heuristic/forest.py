@@ -14,6 +14,7 @@ import numpy as np
 from nx_interdep._core.arrays import Array, Layers
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.jit.random_numbers import new_dice
+from nx_interdep._engines.jit.trail import checkpoint
 
 # Homes of the nodes that are in no tracked component.
 DUST = -1
@@ -75,20 +76,6 @@ def save(forest: Forest, node: int) -> None:
         for row in range(len(forest.table)):
             forest.trail[now.trail, row + 1] = forest.table[row, node]
         now.trail += 1
-
-
-@inlined
-def checkpoint(forest: Forest) -> int:
-    """Return a mark to roll back to. At most two may be open."""
-    forest.now.epoch = abs(forest.now.epoch) + 1
-    return int(forest.now.trail)
-
-
-@inlined
-def commit(forest: Forest) -> None:
-    """Keep all changes, and close every checkpoint."""
-    forest.now.epoch = -abs(forest.now.epoch)
-    forest.now.trail = 0
 
 
 @subroutine

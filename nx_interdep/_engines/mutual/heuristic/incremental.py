@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from nx_interdep._engines.jit.compiling import inlined, subroutine
 from nx_interdep._engines.jit.random_numbers import below
+from nx_interdep._engines.jit.trail import commit
 from nx_interdep._engines.mutual.heuristic.forest import (
     ATTACKED,
     DUST,
@@ -21,7 +22,6 @@ from nx_interdep._engines.mutual.heuristic.forest import (
     RANK,
     SIZE,
     Forest,
-    commit,
     resize,
     save,
 )

@@ -15,6 +15,7 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._engines.jit.by_address import by_address
 from nx_interdep._engines.jit.compiling import inlined, kernel, scalars, subroutine
 from nx_interdep._engines.jit.random_numbers import below, uniform
+from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.mutual.heuristic.forest import (
     ATTACKED,
     DUST,
@@ -22,8 +23,6 @@ from nx_interdep._engines.mutual.heuristic.forest import (
     PARENT,
     SIZE,
     Forest,
-    checkpoint,
-    commit,
     largest,
     retarget,
     roll_back,

@@ -5,17 +5,17 @@ from __future__ import annotations
 from nx_interdep._engines.drivers.sharing import PRUNED, SOLVED, UNFINISHED
 from nx_interdep._engines.jit.by_address import by_address
 from nx_interdep._engines.jit.compiling import inlined, kernel
+from nx_interdep._engines.jit.knapsack import best_buy
 from nx_interdep._engines.supply.exact.forest import Forest
 from nx_interdep._engines.supply.exact.mixture import (
     REFUTED,
     STALLED,
     Mixture,
-    most_damaging,
     tighten,
 )
 from nx_interdep._engines.supply.exact.packing import Packing, trust_sturdy
 from nx_interdep._engines.supply.exact.state import State, find_safe, load
-from nx_interdep._engines.supply.exact.subtree import TESTED, Subtree, backtrack, descend
+from nx_interdep._engines.supply.exact.subtree import TESTED, Subtree, backtrack, cut_row, descend
 from nx_interdep._engines.supply.live import Live
 
 # Work after which one state's bounds settle for what they have, so that a slice stays short.
@@ -65,5 +65,5 @@ def _examine(
         subtree.stage[depth], now.patience = TESTED, live.now.work + _PATIENCE
         if trust_sturdy(live, state, subtree, packing, forest.order):
             return UNFINISHED
-    descend(subtree, most_damaging(state, subtree))
+    descend(subtree, best_buy(state.free, now.free, subtree.cuts[cut_row(subtree)], state.cost))
     return UNFINISHED

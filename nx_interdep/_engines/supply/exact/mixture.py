@@ -95,16 +95,6 @@ def _add_forest(
     live.now.work += 20 * now.free
 
 
-@inlined
-def most_damaging(state: State, subtree: Subtree) -> int:
-    cut, best = subtree.cuts[cut_row(subtree)], state.free[0]
-    for i in range(1, state.now.free):
-        node = state.free[i]
-        if cut[node] * state.cost[best] > cut[best] * state.cost[node]:
-            best = node
-    return int(best + 0)
-
-
 @subroutine
 def _slack(state: State, subtree: Subtree, mixture: Mixture, cut: Array) -> float:
     """Return by how much the damage that the budget buys passes what is needed.

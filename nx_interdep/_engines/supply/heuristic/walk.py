@@ -15,14 +15,13 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._engines.jit.by_address import by_address
 from nx_interdep._engines.jit.compiling import inlined, kernel, scalars
 from nx_interdep._engines.jit.random_numbers import below, uniform
+from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.supply.incremental import regrow, remove, restore
 from nx_interdep._engines.supply.live import (
     ATTACKED,
     LOST,
     WORKING,
     Live,
-    checkpoint,
-    commit,
     has_room,
     roll_back,
 )
