@@ -171,9 +171,7 @@ def _choose(place: Place, labels: dict[str, str], layers: Choice) -> list[str]:
     chosen: list[str] = []
     for layer in layers:
         name = str(layer).strip()
-        matches = [key for key in labels if key == name] or [
-            k for k in labels if name and labels[k] == name
-        ]
+        matches = [name] if name in labels else [k for k in labels if name and labels[k] == name]
         if not matches:
             guess = _nearest(name, [label or key for key, label in labels.items()])
             offer = f'write "{guess}", or {mend}' if guess else mend

@@ -7,7 +7,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from nx_interdep._core.arrays import node_array
+from nx_interdep._core.arrays import Layers, node_array
 from nx_interdep._core.system import System
 from nx_interdep._engines.mutual.stages import component_labels, size_after
 
@@ -20,8 +20,7 @@ _FEW_SHARED, _LITTLE = 0.8, 1 / 3
 
 
 def intact_size(graphs: Sequence[nx.Graph]) -> int:
-    system = System(graphs[0], graphs[-1], graphs[1:-1])
-    return size_after(system.layers, node_array())
+    return size_after(_numbered(graphs), node_array())
 
 
 def share_no_node(graphs: Collection[nx.Graph]) -> bool:
@@ -36,7 +35,8 @@ def warn_of_poor_pairing(
     """`node_sets` has the nodes of each layer's own file, if each has one."""
     if len(graphs) < 2:
         return
-    intact, n = intact_size(graphs), len(graphs[0])
+    layers = _numbered(graphs)
+    intact, n = size_after(layers, node_array()), layers.n
     facts: list[str] = []
     for (a, first), (b, second) in combinations(zip(names, node_sets, strict=False), 2):
         if not facts and len(first & second) < _FEW_SHARED * len(first | second):
@@ -48,15 +48,12 @@ def warn_of_poor_pairing(
         return
     facts.append(f"{intact} of {n} nodes stand together when intact")
     cause = "these may be separate networks whose ids match by chance"
-    for name, graph in zip(names, graphs, strict=True):
-        if graph.number_of_edges() > 0 and _is_in_pieces(graph):
+    for name, links in zip(names, layers.links, strict=True):
+        if links.size > 0 and np.bincount(component_labels(n, links)).max() <= _LITTLE * n:
             cause = f"{name} is in small pieces, like a table of dependencies given as a layer"
     message = "; ".join([*facts, cause, SEPARATE_NETWORKS])
     warnings.warn(message, stacklevel=2)
 
 
-def _is_in_pieces(graph: nx.Graph) -> bool:
-    layers = System(graph, graph).layers
-    return bool(
-        np.bincount(component_labels(layers.n, layers.links[0])).max() <= _LITTLE * layers.n
-    )
+def _numbered(graphs: Sequence[nx.Graph]) -> Layers:
+    return System(graphs[0], graphs[1], graphs[2:]).layers

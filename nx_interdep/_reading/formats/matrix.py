@@ -7,17 +7,17 @@ from ..header import node_columns
 from ..ids import is_missing, is_number
 from ..messages import Place, file_error
 from ..table import Row, Table, trimmed
+from .top_rows import MAX_TITLE_ROWS
 
 _ZERO = re.compile(r"[-+\u2212]?[0.,]+([eE][-+]?\d+)?%?")
 # An edge list has at most this many columns of numbers, so a small square table may be either.
 _WIDEST_EDGE_LIST = 5
-_MAX_TITLE_ROWS = 10
 
 
 def parse_matrix(place: Place, table: Table) -> Contents | None:
     """Return None if the table is not a matrix."""
     rows = table.rows
-    if not rows or len(rows) > len(rows[-1].fields) + 1 + _MAX_TITLE_ROWS:
+    if not rows or len(rows) > len(rows[-1].fields) + 1 + MAX_TITLE_ROWS:
         return None
     width = len(rows[-1].fields)
     while len(trimmed(rows[0].fields)) < width - 2 and not is_number(rows[0].fields[0]):

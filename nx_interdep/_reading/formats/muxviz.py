@@ -13,17 +13,18 @@ from ..messages import Place, file_error
 from ..source import Document
 from ..table import Row, Table, split_table
 from ..text import read_text
+from .extended import EXTENDED_ROLES
 
 ParseTable = Callable[[Place, Table, Request], Contents]
 
 _LONGEST = 1_000_000
-_EXTENDED = {"source": "0", "source_layer": "1", "target": "2", "target_layer": "3"}
+_EXTENDED = {role: str(column) for role, column in EXTENDED_ROLES.items()}
 
 
 def configuration_rows(document: Document) -> list[Row]:
     """Return the rows of a configuration, and none for any other file."""
     text = document.content
-    if not isinstance(text, str) or len(text) > _LONGEST:
+    if not isinstance(text, str) or len(text) > _LONGEST or ";" not in text:
         return []
     lines = enumerate(map(str.strip, text.split("\n")), 1)
     rows = [

@@ -4,14 +4,13 @@ from collections import Counter
 from typing import Any
 
 from ..checks import check_widths
+from ..formats.top_rows import MAX_TITLE_ROWS, below, width
 from ..messages import file_error, listing
 from ..numbers import attribute_values, read_flags, read_numbers
 from ..status import in_service, out_of_service
 from ..table import Row, trimmed
 from .finding import Found
 from .roles import REQUIRED, Chosen, candidates
-
-_MAX_TITLE_ROWS = 10
 
 
 def name_column(role: str, name: str | None = "NAME") -> str:
@@ -80,18 +79,16 @@ class Sheet:
         if not rows and not self._table.comments:
             mend = f"give it a header with {listing(required)}"
             raise file_error(self.place, None, "the table is empty", mend)
-        tops = [*rows[:_MAX_TITLE_ROWS], *reversed(self._table.comments)]
+        tops = [*rows[:MAX_TITLE_ROWS], *reversed(self._table.comments)]
         # A title may hold a role's name too, but is seldom as wide as the table.
-        width = min((len(trimmed(row.fields)) for row in rows[-3:]), default=0)
-        tops.sort(key=lambda row: len(trimmed(row.fields)) < width)
+        narrowest = min(map(width, rows[-3:]), default=0)
+        tops.sort(key=lambda row: width(row) < narrowest)
         missing = []
         for header in tops:
             roles = candidates(self.kind, header.fields, chosen)
             missing += [role for role in required if not roles[role]]
             if all(roles[role] for role in required):
-                # Joining files repeats their header.
-                below = (row for row in rows if row.line > header.line)
-                return header, [row for row in below if row.fields != header.fields]
+                return header, below(self._table, header)
         cause = f"none of the columns {listing(tops[0].fields)} is known to hold {missing[0]!r}"
         raise self.error(tops[0], cause, f"add a header, or {name_column(missing[0])}")
 
