@@ -3,16 +3,14 @@
 import copy
 import dataclasses
 import doctest
-import os
 import pickle
-import subprocess
-import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
+from programs import run_python
 
 import nx_interdep as nxi
 
@@ -44,11 +42,6 @@ each_call = pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 
 def pair():
     return nx.ladder_graph(4), nx.wheel_graph(8)
-
-
-def run_python(code, **env):
-    command = [sys.executable, "-c", code]
-    return subprocess.run(command, env=os.environ | env, check=True, capture_output=True).stdout
 
 
 @each_call
@@ -201,7 +194,21 @@ nx_interdep.supply.cascade(nx_interdep.supply.System({"a": nx.path_graph(3)}, [(
 heavy = "numba", "cvxpy", "pysat", "matplotlib", "pandas", "openpyxl"
 print([name for name in heavy if name in sys.modules])
 """
-    assert run_python(code).strip() == b"[]"
+    assert run_python(code).strip() == "[]"
+
+
+def test_only_a_cvxpy_problem_brings_highs_into_the_users_process():
+    """OR-Tools cannot be imported beside highspy."""
+    code = """
+import sys, test_contract, nx_interdep as nxi
+for name, call in test_contract.CALLS.items():
+    if name != "ilp_problem":
+        call(*test_contract.pair())
+nxi.critical_nodes(*test_contract.pair(), 2, method="sat-ilp", solver="SCIPY")
+nxi.supply.critical_assets(nxi.supply.System({"a": test_contract.pair()[0]}, [("a", 0)]), 2)
+print([name for name in ("cvxpy", "highspy") if name in sys.modules])
+"""
+    assert run_python(code).strip() == "[]"
 
 
 def test_results_do_not_depend_on_the_hash_seed():
@@ -212,21 +219,6 @@ for attack in nxi.critical_nodes(*graphs, 9, seed=1), nxi.maxcas_attack(*graphs,
     print(sorted(attack.nodes))
 """
     assert run_python(code, PYTHONHASHSEED="1") == run_python(code, PYTHONHASHSEED="2")
-
-
-def test_kernels_load_where_no_cache_can_be_written():
-    code = """
-from numba.core import caching
-def refuse(self): raise PermissionError
-caching._CacheLocator.ensure_cache_path = refuse
-import networkx as nx
-from nx_interdep._core.system import System
-from nx_interdep._engines.mutual.heuristic.articulation import articulation_nodes
-import numpy as np
-layers = System(nx.path_graph(3), nx.path_graph(3)).layers
-print(articulation_nodes(layers, np.zeros(3, bool)).tolist())
-"""
-    assert run_python(code).strip() == b"[False, True, False]"
 
 
 @pytest.mark.parametrize(

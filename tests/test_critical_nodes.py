@@ -5,6 +5,7 @@ import networkx as nx
 import oracle
 import pytest
 from hypothesis import given
+from programs import run_python
 from systems import (
     AROUND_WORD_ENDS,
     idle_second_stage,
@@ -115,3 +116,19 @@ def test_spare_budget_goes_to_the_first_nodes():
     graph.add_nodes_from("zyx")
     nx.add_star(graph, "abc")
     assert nxi.critical_nodes(graph, nx.create_empty_copy(graph), 2).nodes == {"z", "y"}
+
+
+def test_progress_in_a_notebook_without_widgets():
+    code = """
+import sys, types, warnings, nx_interdep as nxi
+class ZMQInteractiveShell:
+    config = {"IPKernelApp": {}}
+for name in "IPython", "ipykernel", "ipykernel.zmqshell":
+    sys.modules[name] = types.ModuleType(name)
+sys.modules["IPython"].get_ipython = ZMQInteractiveShell
+sys.modules["ipywidgets"], sys.stderr = None, sys.stdout
+nxi.critical_nodes(*nxi.scale_free_pair(20, seed=0), 3, progress=True)
+"""
+    shown = run_python(code)
+    assert "best size" in shown
+    assert "IProgress" not in shown

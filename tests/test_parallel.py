@@ -1,7 +1,9 @@
 """The search on threads, processes and a local Dask cluster."""
 
+import multiprocessing
 import os
 import signal
+import warnings
 
 import joblib
 import networkx as nx
@@ -154,3 +156,36 @@ def test_the_bound_rises_and_never_passes_the_optimum(case, monkeypatch):
     assert bounds == sorted(bounds)
     assert bounds[-1] == least
     assert any(1 < bound < least for bound in bounds)
+
+
+def in_a_pool(n_jobs):
+    graphs = [nx.barabasi_albert_graph(300, 2, seed=i) for i in range(2)]
+    with warnings.catch_warnings(action="error"):
+        attack = nxi.annealing_attack(*graphs, 12, steps=300, seed=0, n_jobs=n_jobs)
+        return attack, Workers(n_jobs).count
+
+
+def test_a_multiprocessing_pool_changes_nothing():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.map(in_a_pool, [3, -1]) == [in_a_pool(3), in_a_pool(-1)]
+
+
+@pytest.mark.parametrize(
+    ("config", "n_jobs", "count", "elsewhere"),
+    [
+        ({}, None, 1, False),
+        ({}, 3, 3, False),
+        ({}, -1, joblib.cpu_count(), False),
+        ({"n_jobs": 3}, None, 3, False),
+        ({"n_jobs": 3}, 2, 2, False),
+        ({"prefer": "threads", "n_jobs": 3}, None, 3, False),
+        ({"prefer": "processes"}, 2, 2, True),
+        ({"prefer": "processes", "n_jobs": 2}, None, 2, True),
+        ({"require": "sharedmem"}, 2, 2, False),
+        ({"backend": "sequential"}, 3, 3, False),
+    ],
+)
+def test_joblibs_configuration_picks_the_workers(config, n_jobs, count, elsewhere):
+    with joblib.parallel_config(**config), Workers(n_jobs) as workers:
+        assert workers.count == count
+        assert (os.getpid() not in workers.map(os.getpid, [(), ()])) == elsewhere

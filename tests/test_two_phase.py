@@ -20,8 +20,6 @@ from systems import (
 )
 
 import nx_interdep as nxi
-from nx_interdep._core.run import Run
-from nx_interdep._engines.mutual.paper import child
 from nx_interdep._engines.mutual.paper.circuit import FALSE, Circuit
 from nx_interdep._engines.mutual.paper.ilp import improve
 from nx_interdep._engines.mutual.paper.sat import sat_solvers
@@ -174,25 +172,3 @@ def test_time_limits(limit):
         nxi.max_cascade_stages(*hard_pair(), 9, time_limit=limit)
     error = pickle.loads(pickle.dumps(caught.value))
     assert (len(error.attack), nxi.cascade(*hard_pair(), error.attack).stages) == (9, error.stages)
-
-
-def test_ctrl_c_ends_the_solver(monkeypatch):
-    def interrupt(self, status):
-        raise KeyboardInterrupt
-
-    nxi.max_cascade_stages(*paper_example(), 1)
-    (solver,) = child._idle.values()
-    monkeypatch.setattr(Run, "report", interrupt)
-    with pytest.raises(nxi.SearchInterrupted) as caught:
-        nxi.max_cascade_stages(*hard_pair(), 9, return_attack=True)
-    stages, attack = caught.value.best
-    assert nxi.cascade(*hard_pair(), attack).stages == stages
-    assert solver.process.poll() is not None
-
-
-def test_a_solver_that_dies_is_an_error_and_not_an_answer(monkeypatch):
-    nxi.max_cascade_stages(*paper_example(), 1)
-    (solver,) = child._idle.values()
-    monkeypatch.setattr(Run, "report", lambda self, status: solver.process.kill())
-    with pytest.raises(RuntimeError, match="process ended"):
-        nxi.max_cascade_stages(*hard_pair(), 9)

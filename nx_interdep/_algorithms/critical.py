@@ -92,6 +92,8 @@ def critical_nodes(
         If the graphs have different nodes.
     SearchInterrupted
         On Ctrl-C. Its `best` is the best attack so far.
+    RuntimeError
+        If the process that runs the solvers of "sat-ilp" fails. It has `best` too.
 
     References
     ----------

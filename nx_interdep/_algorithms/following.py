@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -30,21 +30,29 @@ def follow(
 ) -> _Result:
     """Make a result of the last report that comes in time. The first is always waited for.
 
-    If that one takes a while, `meanwhile` is what Ctrl-C gets in its place.
+    If that one takes a while, `meanwhile` is what Ctrl-C gets in its place. An error on the way
+    carries the result so far as `best`, like Ctrl-C.
     """
     latest = next(reports) if meanwhile is None else meanwhile
     try:
-        with run:
-            if meanwhile is not None:
-                latest = next(reports)
-            while not run.expired:
-                try:
+        try:
+            with run:
+                if meanwhile is not None:
                     latest = next(reports)
-                except StopIteration:
-                    break
-                run.report(describe(latest))
-            else:
-                run.cut_short = True
+                while not run.expired:
+                    try:
+                        latest = next(reports)
+                    except StopIteration:
+                        break
+                    run.report(describe(latest))
+                else:
+                    run.cut_short = True
+        except Exception as error:
+            if latest is not meanwhile:
+                with suppress(Exception):  # The first error is the one to tell of.
+                    vars(error)["best"] = finish(latest)
+                    error.add_note("This error's attribute `best` holds the best result so far.")
+            raise
         return finish(latest)
     except KeyboardInterrupt:
         raise SearchInterrupted(finish(latest)) from None
@@ -54,14 +62,9 @@ def follow(
 
 @contextmanager
 def compiled_engine(run: Run, seed: Any = 0, n_jobs: int | None = 1) -> Iterator[Effort]:
-    """Load Numba, which importing the package must not, and provide the seed and the workers."""
-    with Workers(n_jobs) as workers:
-        effort = Effort(seed_number(seed), workers)
-
-        from nx_interdep._engines.jit.compiling import watch_compilation
-
-        with watch_compilation(run):
-            yield effort
+    """Provide the seed and the workers. Import engines inside, since that loads Numba."""
+    with Workers(n_jobs) as workers, run.as_current():
+        yield Effort(seed_number(seed), workers)
 
 
 def describe_size(solution: Solution) -> str:
@@ -70,7 +73,7 @@ def describe_size(solution: Solution) -> str:
 
 def attack_result(system: System, budget: Budget, solution: Solution) -> Attack:
     """Top the attack up to the number of nodes asked for, and measure it with a fresh cascade."""
-    spare = np.setdiff1d(np.flatnonzero(budget.prices.allowed), solution.nodes)
+    spare = np.flatnonzero(budget.prices.protecting(solution.nodes).allowed)
     nodes = np.append(solution.nodes, spare[: max(0, budget.nodes - len(solution.nodes))])
     size, bound = size_after(system.layers, nodes), int(solution.lower_bound)
     if size < bound:

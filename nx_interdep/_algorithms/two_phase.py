@@ -13,7 +13,7 @@ from nx_interdep._core.budget import Budget, attack_budget
 from nx_interdep._core.checks import one_of, whole_number
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System, check_graph
-from nx_interdep._engines.mutual.paper.phases import Longest, both_phases, phase_one
+from nx_interdep._engines.mutual.paper.phases import Longest, both_phases, ilp_solvers, phase_one
 
 __all__ = ["ilp_problem", "max_cascade_stages", "sat_formula"]
 
@@ -229,9 +229,5 @@ def _sat_solver(name: str | None) -> str:
 
 
 def _ilp_solver(name: str | None) -> str:
-    if name is None:
-        return "HIGHS"
-
-    from nx_interdep._engines.mutual.paper.ilp import ilp_solvers
-
-    return one_of(str(name).upper(), "solver", ilp_solvers())
+    name = "HIGHS" if name is None else str(name).upper()
+    return name if name == "HIGHS" else one_of(name, "solver", ilp_solvers())

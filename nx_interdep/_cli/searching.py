@@ -17,7 +17,8 @@ def effort(options: Namespace) -> dict[str, Any]:
 def show_best(search: Callable[[], Any], show: Callable[[Any], None]) -> None:
     try:
         result = search()
-    except SearchInterrupted as interruption:
-        show(interruption.best)
+    except (SearchInterrupted, Exception) as stop:
+        if hasattr(stop, "best"):
+            show(stop.best)
         raise
     show(result)

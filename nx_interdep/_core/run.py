@@ -5,11 +5,18 @@ from __future__ import annotations
 import math
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, Self
 
 from nx_interdep._core.checks import real_number
 
 _QUIET_SECONDS = 2.0
+
+_current: ContextVar[Run] = ContextVar("run")
 
 
 class Run:
@@ -20,14 +27,16 @@ class Run:
             raise TypeError(f"progress must be True, False or None, not {progress!r}.")
         self.limit = math.inf if time_limit is None else real_number(time_limit, "time_limit")
         self.cut_short = False  # whether the limit ended the work
+        self.excused = 0.0
         self._started = time.monotonic()
         self._shown = _someone_is_watching() if progress is None else progress
         self._delay = _QUIET_SECONDS if progress is None else 0.0
         self._bar: Any = None
+        self.would_announce = self._shown
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return time.monotonic() - self._started - self.excused
 
     @property
     def remaining(self) -> float:
@@ -37,13 +46,25 @@ class Run:
     def expired(self) -> bool:
         return self.remaining == 0
 
-    def excuse(self, seconds: float) -> None:
-        """Leave `seconds` that have passed out of the time limit."""
-        self._started += seconds
+    @contextmanager
+    def as_current(self) -> Iterator[Self]:
+        """Let the kernels that this thread calls tell the run of their compilation."""
+        token = _current.set(self)
+        try:
+            yield self
+        finally:
+            _current.reset(token)
 
-    def say(self, message: str) -> None:
-        """Print a line where progress is shown."""
-        if self._shown:
+    def excuse(self, seconds: float) -> None:
+        """Leave `seconds` of compilation, which have passed, out of the time limit."""
+        self.excused += seconds
+        self.would_announce &= seconds == 0
+
+    def announce_compilation(self) -> None:
+        """Say so once, where progress is shown."""
+        if self.would_announce:
+            self.would_announce = False
+            message = "nx-interdep: compiling, up to 30 s; later runs reuse the result"
             (self._bar.write if self._bar is not None else print)(message, file=sys.stderr)
 
     def report(self, status: str) -> None:
@@ -55,7 +76,8 @@ class Run:
         self._bar.update(min(self.elapsed, self.limit) - self._bar.n)
 
     def _open_bar(self, status: str) -> Any:
-        from tqdm.auto import tqdm
+        # In a notebook without widgets, tqdm.auto warns before it falls back on text.
+        tqdm = import_module("tqdm.auto" if find_spec("ipywidgets") else "tqdm").tqdm
 
         timed = 0 < self.limit < math.inf
         return tqdm(
@@ -72,6 +94,11 @@ class Run:
     def __exit__(self, *exception: object) -> None:
         if self._bar is not None:
             self._bar.close()
+
+
+def current_run() -> Run:
+    """Return the run that this thread works for, or else one that nobody sees."""
+    return _current.get(None) or Run()
 
 
 def _someone_is_watching() -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
@@ -21,7 +22,7 @@ def _count_ones(typing_context: Any, word: Any) -> tuple[Any, Callable[..., Any]
 
 def _lowest_one(typing_context: Any, word: Any) -> tuple[Any, Callable[..., Any]]:
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.cttz(args[0], context.get_constant(types.boolean, False))
+        return builder.cttz(args[0], ir.Constant(ir.IntType(1), 0))
 
     return types.int64(types.uint64), generate
 
@@ -70,6 +71,12 @@ def assign(nodes: Array, source: Array) -> None:
 def subtract(nodes: Array, other: Array) -> None:
     for word in range(len(nodes)):
         nodes[word] &= ~other[word]
+
+
+@inlined
+def unite(nodes: Array, other: Array) -> None:
+    for word in range(len(nodes)):
+        nodes[word] |= other[word]
 
 
 @inlined

@@ -1,39 +1,67 @@
-"""How kernels are compiled and cached, and how a user hears of it."""
+"""The decorators that compile kernels: with the shortcuts where they work, and else without."""
 
 from __future__ import annotations
 
 import hashlib
-import time
+import os
+import warnings
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from functools import cache, partial
+from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from types import FunctionType
+from typing import Any, Protocol, TypeVar, cast
 
+import numba
 import numpy as np
-from numba import njit, types
-from numba.core import event
-from numba.core.compiler import Compiler
+from numba.extending import register_jitable
 
-from nx_interdep._core.run import Run
+from nx_interdep._engines.jit.loading import Kernel
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Tuple = TypeVar("_Tuple")
 
-# Kernels never allocate. Without Numba's runtime they also skip an atomic reference count for
-# every array of every named tuple at every call.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
+_OPTIONS = {"error_model": "numpy"}
 _ENGINES = Path(__file__).parents[1]
+
+if numba.config.DISABLE_JIT:
+    raise RuntimeError(
+        "This function runs compiled code, but NUMBA_DISABLE_JIT is set: unset it. The cascades "
+        'and method="sat-ilp" work without compiling.'
+    )
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and cache it on disk if there is a place."""
-    # Numba watches only a kernel's own file, and would run stale code from the files it calls.
-    function.__qualname__ += f"_{_fingerprint(Path(function.__code__.co_filename))}"
-    try:
-        return cast(_Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # Neither the install nor the user's cache folder is writable.
-        return cast(_Function, njit(nogil=True, **_OPTIONS)(function))
+    return cast(_Function, _kernel(function, _shortcuts))
+
+
+def subroutine(function: _Function, inline: bool = False) -> _Function:
+    """Compile a function that only kernels call."""
+    if _shortcuts is None:
+        return cast(_Function, register_jitable(**_OPTIONS)(function))
+    return cast(_Function, _shortcuts.subroutine(function, inline, **_OPTIONS))
+
+
+def inlined(function: _Function) -> _Function:
+    """Compile a subroutine so small that a call would cost more than its body."""
+    return subroutine(function, inline=True)
+
+
+def scalars(**values: float) -> Any:
+    """Return named numbers that kernels can change in place, as ``record.name``."""
+    dtype = [(name, type(value)) for name, value in values.items()]
+    return np.rec.array([tuple(values.values())], dtype=np.dtype(dtype, align=True))[0]
+
+
+def _kernel(function: Any, shortcuts: Any) -> Kernel:
+    # The name is the cache's key. Numba watches only a kernel's own file, and would run stale
+    # code from the files that it calls.
+    named = FunctionType(function.__code__, function.__globals__)
+    named.__qualname__ += f"_{_fingerprint(Path(function.__code__.co_filename))}"
+    if shortcuts is None:
+        named.__qualname__ += "_plain"
+    return Kernel(named, _OPTIONS | {"nogil": True} | (shortcuts.OPTIONS if shortcuts else {}))
 
 
 @cache
@@ -50,83 +78,33 @@ def _fingerprint(file: Path) -> str:
     return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12]
 
 
-def subroutine(function: _Function, **options: bool) -> _Function:
-    """Compile a function that only kernels call."""
-    compiled = njit(pipeline_class=_LinkOnly, no_cpython_wrapper=True, **_OPTIONS, **options)(
-        function
-    )
-    resolve = compiled.get_call_template
-    # Left alone, Numba compiles a copy for each integer width and each literal argument.
-    compiled.get_call_template = lambda args, named: resolve(tuple(map(_widen, args)), named)
-    return cast(_Function, compiled)
+def _working_shortcuts() -> Any:
+    if os.environ.get("NX_INTERDEP_PLAIN_NUMBA", "0") not in ("", "0"):
+        return None
+    try:
+        shortcuts = import_module("nx_interdep._engines.jit.shortcuts")
+        shortcuts.check(lambda function: _kernel(function, shortcuts))
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}".splitlines()[0]
+        warnings.warn(
+            f"nx-interdep's shortcuts do not work with Numba {numba.__version__} ({cause}). "
+            "Results are the same without them, but come more slowly. Upgrade nx-interdep, install "
+            "an earlier Numba, or set NX_INTERDEP_PLAIN_NUMBA=1 to accept this.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
+        return None
+    return shortcuts
 
 
-def inlined(function: _Function) -> _Function:
-    """Compile a subroutine so small that a call would cost more than its body."""
-    return subroutine(function, forceinline=True)
+class _Identity(Protocol):
+    def __call__(self, value: _Tuple, /) -> _Tuple: ...
 
 
-class _LinkOnly(Compiler):  # type: ignore[misc]
-    """Leaves a subroutine to be optimised and assembled in the kernel that calls it.
+_shortcuts = _working_shortcuts()
 
-    Numba would do both again at each level of the call tree, which more than doubles the wait on
-    first use. Should the hooks below be renamed, that wait is all that comes back.
-    """
-
-    def define_pipelines(self) -> Any:
-        library = self.state.targetctx.codegen().create_library("subroutine")
-        library.enable_object_caching()
-        if hasattr(library, "_shared_module") and hasattr(library, "_final_module"):
-            library._optimize_final_module = partial(_set_aside, library)
-        self.state.library = library
-        return super().define_pipelines()
-
-
-def _set_aside(library: Any) -> None:
-    """Keep a copy of the code for callers to link, and give the assembler nothing to do."""
-    library._shared_module = library._final_module.clone()
-    for module, linkage in [
-        (library._shared_module, "linkonce_odr"),
-        (library._final_module, "available_externally"),
-    ]:
-        for function in module.functions:
-            if not function.is_declaration and function.linkage.name in (
-                "external",
-                "linkonce_odr",
-            ):
-                function.linkage = linkage
-
-
-def _widen(argument: Any) -> Any:
-    argument = types.unliteral(argument)
-    narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
-    return types.int64 if narrow else argument
-
-
-def scalars(**values: float) -> Any:
-    """Return named numbers that kernels can change in place, as ``record.name``."""
-    dtype = [(name, type(value)) for name, value in values.items()]
-    return np.rec.array([tuple(values.values())], dtype=np.dtype(dtype, align=True))[0]
-
-
-def watch_compilation(run: Run) -> AbstractContextManager[Any]:
-    """Announce any compilation inside this block, and keep it off the run's clock."""
-    return cast(AbstractContextManager[Any], event.install_listener("numba:compile", _Watcher(run)))
-
-
-class _Watcher(event.Listener):  # type: ignore[misc]
-    def __init__(self, run: Run) -> None:
-        self._run = run
-        self._announced = False
-        self._starts: list[float] = []
-
-    def on_start(self, _: Any) -> None:
-        self._starts.append(time.monotonic())
-        if not self._announced:
-            self._announced = True
-            self._run.say("nx-interdep: compiling, up to 30 s; later runs reuse the result")
-
-    def on_end(self, _: Any) -> None:
-        if len(self._starts) == 1:
-            self._run.excuse(time.monotonic() - self._starts[0])
-        del self._starts[-1:]
+# Returns what reads like the named tuple given, but is cheaper to pass to subroutines. It lasts
+# until the kernel that took it returns.
+by_address: _Identity = (
+    _shortcuts.by_address if _shortcuts else numba.njit(inline="always")(lambda value: value)
+)

@@ -5,35 +5,98 @@ from __future__ import annotations
 import atexit
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from contextlib import suppress
-from importlib import import_module
 from queue import Empty, SimpleQueue
 from typing import IO, Any
+from weakref import WeakSet
+
+from nx_interdep._engines.mutual.paper import serving
 
 _POLL_SECONDS = 0.05
+_KILL = int(getattr(signal, "SIGKILL", signal.SIGTERM))
+
+# A solver can hold the GIL for hours, so no thread of its process can notice the parent's death.
+# A second, tiny process does: its input is a pipe that only the parent holds open.
+_GUARD = "import os, sys; os.read(0, 1); os.kill(int(sys.argv[1]), int(sys.argv[2]))"
+_lifelines: WeakSet[IO[bytes]] = WeakSet()
+
+
+def _out_of_reach_of_ctrl_c() -> dict[str, Any]:
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 class _Child:
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            [sys.executable, "-P", "-c", f"from {serving.__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the parent to handle.
+            **_out_of_reach_of_ctrl_c(),
         )
-        self.messages = _listen(self.process.stdout, lambda: None)
+        self._guard = subprocess.Popen(
+            [sys.executable, "-I", "-S", "-c", _GUARD, str(self.process.pid), str(_KILL)],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            **_out_of_reach_of_ctrl_c(),
+        )
+        assert self._guard.stdin is not None
+        _lifelines.add(self._guard.stdin)
+        self._conversation: threading.Thread | None = None
+
+    def begin(self, job: Any) -> SimpleQueue[Any]:
+        """Return a queue of the replies to `job`. A thread fills it, since pipes can block."""
+        replies: SimpleQueue[Any] = SimpleQueue()
+        arguments = job, replies, self._conversation is None
+        self._conversation = threading.Thread(target=self._converse, args=arguments, daemon=True)
+        self._conversation.start()
+        return replies
+
+    def _converse(self, job: Any, replies: SimpleQueue[Any], is_first: bool) -> None:
+        jobs, output = self.process.stdin, self.process.stdout
+        assert jobs is not None and output is not None
+        try:
+            # What comes before the greeting was printed while Python started.
+            if not is_first or any(line.endswith(serving.GREETING) for line in output):
+                serving.send(jobs, job)
+                while (reply := pickle.load(output))[0] == "report":
+                    replies.put(reply)
+                replies.put(reply)
+                return
+        except Exception:
+            pass  # A pipe that breaks off can fail in many ways. The child's status tells why.
+        replies.put(("ended", None))
 
     def stop(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        assert self.process.stdin is not None
-        with suppress(OSError):
-            self.process.stdin.close()
+        for process in self._guard, self.process:
+            process.kill()
+            process.wait()
+            assert process.stdin is not None
+            with suppress(OSError):
+                process.stdin.close()
+        if self._conversation is not None and self.process.stdout is not None:
+            self._conversation.join(_POLL_SECONDS)
+            if not self._conversation.is_alive():
+                self.process.stdout.close()
+
+    def last_words(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(1)
+        status = self.process.returncode
+        if status == -_KILL:
+            how = "because it was killed, perhaps for lack of memory"
+        else:
+            how = "its replies early" if status is None else f"with status {status}"
+        return f"The solver's process ended {how}. Try another solver, or the default method."
 
 
 # Loading the solvers takes a second, so a child that finished is kept, by its parent's id.
@@ -46,75 +109,40 @@ def reports_of(module: str, function: str, *args: Any) -> Generator[Any, None, N
     Closing the generator ends the work at once.
     """
     child = _idle.pop(os.getpid(), None)
-    if child is None or child.process.poll() is not None:
-        child = _Child()
-    done = False
+    if child is not None and child.process.poll() is not None:
+        child.stop()
+        child = None
+    child, kind = child or _Child(), "waiting"
     try:
-        _send(child.process.stdin, (f"{__package__}.{module}", function, args))
-        while (message := _next_message(child.messages)) is not None:
-            kind, content = message
-            if kind == "error":
-                raise content
+        replies = child.begin((f"{__package__}.{module}", function, args))
+        while True:
+            try:
+                kind, content = replies.get(timeout=_POLL_SECONDS)
+            except Empty:
+                kind, content = "waiting", None
             if kind == "done":
-                done = True
                 return
+            if kind == "error":
+                raise content.unpacked()
+            if kind == "ended":
+                raise RuntimeError(child.last_words())
             yield content
-        raise RuntimeError(
-            f"The solver's process ended with status {child.process.wait()}, perhaps for lack of "
-            "memory. Try another solver, or the default method."
-        )
     finally:
-        if not done or _idle.setdefault(os.getpid(), child) is not child:
+        if kind != "done" or _idle.setdefault(os.getpid(), child) is not child:
             child.stop()
-
-
-def serve() -> None:
-    """Do the parent's jobs, until it closes the pipe or dies."""
-    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Some solvers print.
-    jobs = _listen(sys.stdin.buffer, lambda: os._exit(0))
-    while job := jobs.get():
-        module, function, args = job
-        try:
-            work = getattr(import_module(module), function)
-            work(lambda content: _send(replies, ("report", content)), *args)
-            _send(replies, ("done", None))
-        except Exception as error:
-            _send(replies, ("error", error))
-
-
-def _send(pipe: IO[bytes] | None, message: Any) -> None:
-    assert pipe is not None
-    pipe.write(pickle.dumps(message))
-    pipe.flush()
-
-
-def _listen(pipe: IO[bytes] | None, on_close: Callable[[], None]) -> SimpleQueue[Any]:
-    """Queue a pipe's messages from a thread, and then None."""
-    messages: SimpleQueue[Any] = SimpleQueue()
-
-    def read() -> None:
-        assert pipe is not None
-        try:
-            with pipe, suppress(EOFError, pickle.UnpicklingError):
-                while True:
-                    messages.put(pickle.load(pipe))
-        finally:
-            on_close()
-            messages.put(None)
-
-    threading.Thread(target=read, daemon=True).start()
-    return messages
-
-
-def _next_message(messages: SimpleQueue[Any]) -> Any:
-    try:
-        return messages.get(timeout=_POLL_SECONDS)
-    except Empty:
-        return "waiting", None
 
 
 @atexit.register
 def _stop_idle() -> None:
     if child := _idle.pop(os.getpid(), None):
         child.stop()
+
+
+def _let_go_of_lifelines() -> None:
+    """Keep a fork that outlives the parent from holding the parent's solvers alive."""
+    for lifeline in _lifelines:
+        lifeline.close()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_let_go_of_lifelines)

@@ -29,10 +29,10 @@ class Program(NamedTuple):
     bound: Any
 
 
-def ilp_solvers() -> list[str]:
+def list_solvers(report: Callable[[list[str]], None]) -> None:
     from cvxpy.reductions.solvers.defines import MI_SOLVERS
 
-    return [name for name in cp.installed_solvers() if name in MI_SOLVERS]
+    report([name for name in cp.installed_solvers() if name in MI_SOLVERS])
 
 
 def program(layers: Layers, allowed: Array, k: int, stages: int) -> Program:
@@ -79,7 +79,9 @@ def improve(
     problem = cp.Problem(base.objective, [*base.constraints, bound <= known - 1])
     data, chain, inverse = problem.get_problem_data(solver)
     with _listening(report, data[cp.settings.BOOL_IDX]) if solver == "HIGHS" else nullcontext():
-        problem.unpack_results(chain.solve_via_data(problem, data), chain, inverse)
+        # CVXPY 1.6 has one default for all calls, which solvers write their own options into.
+        solution = chain.solve_via_data(problem, data, solver_opts={})
+        problem.unpack_results(solution, chain, inverse)
     if problem.status == cp.OPTIMAL:
         report((np.flatnonzero(z.value > 0.5), round(problem.value)))
     elif problem.status in (cp.INFEASIBLE, cp.settings.INFEASIBLE_OR_UNBOUNDED):

@@ -19,6 +19,12 @@ class Longest(NamedTuple):
     attack: Array
 
 
+def ilp_solvers() -> list[str]:
+    """Ask the child, since HiGHS in the user's process would clash with the copy in OR-Tools."""
+    (names,) = (report for report in reports_of("ilp", "list_solvers") if report is not None)
+    return list(names)
+
+
 def phase_one(
     layers: Layers, allowed: Array, k: int, sat_solver: str
 ) -> Generator[Longest, None, int]:
