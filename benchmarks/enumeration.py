@@ -10,8 +10,7 @@ from common import timed
 
 from nx_interdep._core.system import System
 from nx_interdep._engines.jit import bits
-from nx_interdep._engines.jit.by_address import by_address
-from nx_interdep._engines.jit.compiling import kernel
+from nx_interdep._engines.jit.compiling import by_address, kernel
 from nx_interdep._engines.mutual.exact.components import find_large
 from nx_interdep._engines.mutual.exact.state import Question, new_search, pack_rows
 

@@ -84,7 +84,8 @@ def best_defense(
 
     def finish(plan: Plan) -> Defense:
         # Spare protection goes where it leaves the worst attack, and so the size, as they are.
-        spare = np.setdiff1d(open_nodes, np.append(plan.nodes, plan.attack.nodes))
+        taken = np.append(plan.nodes, plan.attack.nodes)
+        spare = np.flatnonzero(attacker.prices.protecting(taken).allowed)
         nodes = np.append(plan.nodes, spare[: budget - len(plan.nodes)])
         left = attacker._replace(prices=attacker.prices.protecting(nodes))
         attack = attack_result(system, left, plan.attack)

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_interdep._algorithms.following import compiled_engine, follow
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.arrays import Array, node_array
 from nx_interdep._core.budget import node_prices
 from nx_interdep._core.run import Run
 from nx_interdep._core.steps import complete
@@ -112,13 +112,14 @@ def dismantling_order(
     system = System(G_A, G_B, more_layers)
     allowed = node_prices(system, protected).allowed
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.mutual.heuristic.dismantling import dismantle
+        from nx_interdep._engines.mutual.heuristic.dismantling import Curve, dismantle
 
         return follow(
             dismantle(system.layers, allowed, effort),
             run,
             lambda curve: f"best area {curve.area}",
             lambda curve: (system.labels(curve.order), curve.sizes.tolist()),
+            meanwhile=Curve(node_array(), node_array()),
         )
 
 

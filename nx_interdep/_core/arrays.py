@@ -8,9 +8,31 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array
 
 Array = NDArray[Any]
+
+
+class Lists(NamedTuple):
+    """List i is ``items[start[i]:start[i + 1]]``."""
+
+    start: Array
+    items: Array
+
+    @classmethod
+    def of(cls, count: int, owners: Array, items: Array) -> Lists:
+        """Group `items` by their `owners`, without repeats."""
+        shape = count, int(items.max(initial=0)) + 1
+        matrix = coo_array((np.ones(len(items), bool), (owners, items)), shape=shape).tocsr()
+        # Unsigned indices spare the kernels a test for negative ones at every access.
+        return cls(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32))
+
+    def gather(self, owners: Array) -> tuple[Array, Array]:
+        """Return the lists of `owners` end to end: each item's owner, and the items."""
+        first = self.start[owners].astype(np.int64)
+        counts = self.start[owners + 1] - first
+        places = np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+        return np.repeat(owners, counts), self.items[places].astype(np.int64)
 
 
 class Adjacency(NamedTuple):

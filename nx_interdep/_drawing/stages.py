@@ -13,7 +13,8 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._core.checks import whole_number
 from nx_interdep._core.system import System, as_graphs, layer_letter
 from nx_interdep._drawing import canvas
-from nx_interdep._engines.mutual.stages import Outcome, component_labels, run_stages
+from nx_interdep._engines.mutual.shrinking import component_labels
+from nx_interdep._engines.mutual.stages import Outcome, run_stages
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,7 +9,8 @@ import numpy as np
 
 from nx_interdep._core.arrays import Layers, node_array
 from nx_interdep._core.system import System
-from nx_interdep._engines.mutual.stages import component_labels, size_after
+from nx_interdep._engines.mutual.shrinking import component_labels
+from nx_interdep._engines.mutual.stages import size_after
 
 SEPARATE_NETWORKS = (
     "use the supply model (nx-interdep supply) for separate networks that need each other, or pair "

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_interdep._core.arrays import Array
-from nx_interdep._engines.mutual.stages import component_labels
+from nx_interdep._engines.mutual.shrinking import component_labels
 
 
 class Network(NamedTuple):

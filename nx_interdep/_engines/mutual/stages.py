@@ -5,14 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from nx_interdep._core.arrays import Array, Layers, node_array
+from nx_interdep._engines.mutual.shrinking import ShrinkingLayer
 
 
 class Outcome(NamedTuple):
-    """Each node's final component, and per stage the (layer, links) that it removed."""
+    """A label for each node's final component, and per stage the (layer, links) that it removed."""
 
     component: Array
     losses: list[list[tuple[int, Array]]]
@@ -23,8 +22,8 @@ class Outcome(NamedTuple):
 
     def ranked(self) -> tuple[Array, Array]:
         """Return the nodes by component, and the sizes: largest first, then by first node."""
-        _, first, sizes = np.unique(self.component, return_index=True, return_counts=True)
-        members = np.lexsort((first[self.component], -sizes[self.component]))
+        _, first, group, sizes = np.unique(self.component, True, True, True)
+        members = np.lexsort((first[group], -sizes[group]))
         return members, np.sort(sizes)[::-1]
 
     def groups(self, above: int) -> list[Array]:
@@ -36,31 +35,25 @@ class Outcome(NamedTuple):
 def run_stages(layers: Layers, attack: Array) -> Outcome:
     attacked = np.zeros(layers.n, bool)
     attacked[attack] = True
-    links = list(layers.links)
-
-    def cut(layer: int, lost: Array) -> tuple[int, Array]:
-        removed = links[layer].compress(lost, axis=1)
-        links[layer] = links[layer].compress(~lost, axis=1)
-        return layer, removed
-
-    losses = [[cut(layer, attacked[u] | attacked[v]) for layer, (u, v) in enumerate(layers.links)]]
-    component = [component_labels(layers.n, ends) for ends in links]
+    hits = [attacked[u] | attacked[v] for u, v in layers.links]
+    losses = [[(i, links.compress(hits[i], axis=1)) for i, links in enumerate(layers.links)]]
+    left = [
+        ShrinkingLayer(layers.n, links.compress(~hit, axis=1))
+        for links, hit in zip(layers.links, hits, strict=True)
+    ]
     stage = 1
     # A layer is settled once it has had its turn since the last loss in any other layer.
     settled = 0
-    while settled < len(links):
-        layer = stage % len(links)
+    while settled < len(left):
+        layer = stage % len(left)
         stage += 1
-        u, v = links[layer]
-        others = (labels for other, labels in enumerate(component) if other != layer)
-        lost = np.any([labels[u] != labels[v] for labels in others], axis=0)
-        if lost.any():
+        lost = left[layer].cut_across(left[:layer] + left[layer + 1 :])
+        if lost.size > 0:
             losses += [[] for _ in range(stage - 1 - len(losses))]
-            losses.append([cut(layer, lost)])
-            component[layer] = component_labels(layers.n, links[layer])
+            losses.append([(layer, lost)])
             settled = 0
         settled += 1
-    return Outcome(component[0], losses)
+    return Outcome(left[0].labels, losses)
 
 
 def size_after(layers: Layers, attack: Array) -> int:
@@ -75,10 +68,3 @@ def mutual_core(layers: Layers, attack: Array | None = None) -> Array:
     component = run_stages(layers, node_array() if attack is None else attack).component
     core = np.flatnonzero(np.bincount(component)[component] > 1)
     return core if len(core) > 0 else node_array([0])
-
-
-def component_labels(n: int, links: Array) -> Array:
-    """Number the connected components of one network."""
-    matrix = csr_array((np.ones(links.shape[1]), tuple(links)), shape=(n, n))
-    labels: Array = connected_components(matrix, directed=False)[1]
-    return labels

@@ -91,13 +91,25 @@ def _lose(live: Live, node: int, lost: int) -> int:
 
 @inlined
 def _starves(live: Live, node: int, need: int) -> bool:
-    if live.status[node] != WORKING or live.trusted[node]:
-        return False
-    for at in range(live.suppliers_start[need], live.suppliers_start[need + 1]):
+    return bool(
+        live.status[node] == WORKING and not live.trusted[node] and working_supplier(live, need) < 0
+    )
+
+
+@inlined
+def working_supplier(live: Live, need: int) -> int:
+    """Return a supplier of `need` that works, or -1.
+
+    The search goes on from the last one found, or losing many in turn would take quadratic time.
+    """
+    first, end, at = live.suppliers_start[need], live.suppliers_start[need + 1], live.last_met[need]
+    for _ in range(first, end):
         live.now.work += 2
         if live.status[live.suppliers[at]] == WORKING:
-            return False
-    return True
+            live.last_met[need] = at
+            return int(live.suppliers[at] + 0)
+        at = at + 1 if at + 1 < end else first + 0
+    return -1
 
 
 @subroutine

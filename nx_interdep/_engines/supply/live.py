@@ -38,6 +38,7 @@ class Live(NamedTuple):
     status: Array
     parent: Array
     rank: Array
+    last_met: Array  # for each need, the place in its list of the supplier that last met it
     # Work lists.
     lost: Array
     orphans: Array
@@ -64,6 +65,7 @@ def new_live(wiring: Wiring) -> Live:
             np.full(n, LOST, np.int8),
             parent,
             np.zeros(n, np.int64),
+            np.array(wiring.suppliers.start[:-1], np.int64),
             lost,
             orphans,
             queue,

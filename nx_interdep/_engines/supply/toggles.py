@@ -9,8 +9,7 @@ import numpy as np
 from nx_interdep._core.arrays import Array, node_array
 from nx_interdep._core.steps import Nodes
 from nx_interdep._core.wiring import Wiring
-from nx_interdep._engines.jit.by_address import by_address
-from nx_interdep._engines.jit.compiling import inlined, kernel
+from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.supply.incremental import regrow, remove, restore
 from nx_interdep._engines.supply.live import (

@@ -5,15 +5,14 @@ from __future__ import annotations
 from nx_interdep._core.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED, SOLVED, UNFINISHED
 from nx_interdep._engines.jit import bits
-from nx_interdep._engines.jit.by_address import by_address
-from nx_interdep._engines.jit.compiling import inlined, kernel, subroutine
-from nx_interdep._engines.mutual.exact.components import find_large
+from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, subroutine
+from nx_interdep._engines.mutual.exact.components import GAVE_UP, find_large
 from nx_interdep._engines.mutual.exact.damage import bound_by_trees
 from nx_interdep._engines.mutual.exact.state import CUT_LEVELS, NEVER, Search, Subtree
 from nx_interdep._engines.mutual.exact.witnesses import bound_by_witnesses, pack
 
-# Work after which one state's bounds settle for what they have, so that a slice stays short.
-_PATIENCE = 20_000_000
+# What `_examine` returns when it has only dropped some small components, and must look again.
+_UNDECIDED = -3
 
 
 @kernel
@@ -33,7 +32,9 @@ def explore(search: Search, subtree: Subtree, work: int) -> int:
             return node
         if node == PRUNED:
             _backtrack(subtree, depth)
-        else:
+            continue
+        _note(search, subtree, depth)
+        if node != _UNDECIDED:
             _descend(search, subtree, depth, node)
     return UNFINISHED
 
@@ -53,17 +54,21 @@ def _load(search: Search, subtree: Subtree, depth: int) -> None:
             bits.add(search.fixed, node)
     now.states += 1
     now.work += 50 + 4 * len(search.cost)
-    now.patience = now.work + _PATIENCE
+    now.patience = now.work + now.state_work
 
 
 @inlined
-def _descend(search: Search, subtree: Subtree, depth: int, node: int) -> None:
-    """Note what this level learned, and attack `node`."""
+def _note(search: Search, subtree: Subtree, depth: int) -> None:
+    """Keep what this level has learned."""
     for other in range(len(search.cost)):
         if not bits.has(search.live, other):
             subtree.gone_at[other] = min(subtree.gone_at[other], depth)
         if bits.has(search.fixed, other):
             subtree.fixed_at[other] = min(subtree.fixed_at[other], depth)
+
+
+@inlined
+def _descend(search: Search, subtree: Subtree, depth: int, node: int) -> None:
     subtree.path[depth] = node
     subtree.gone_at[node] = subtree.levels[1] = depth + 1
     if depth < CUT_LEVELS:
@@ -86,15 +91,16 @@ def _backtrack(subtree: Subtree, depth: int) -> None:
 
 @subroutine
 def _examine(search: Search, cut: Array) -> int:
-    """Return SOLVED, PRUNED, or the free node to branch on."""
+    """Return SOLVED, PRUNED, _UNDECIDED, or the free node to branch on."""
     now = search.now
-    components = _keep_large(search)
+    components, maybe_more = _keep_large(search)
     if components == 0:
-        return SOLVED
+        return _UNDECIDED if maybe_more else SOLVED
+    several = components > 1 or maybe_more
     # Each large component needs a node of its own.
     if components * now.cheapest > now.budget:
         return PRUNED
-    if components > 1:
+    if several:
         # What the other components must cost is not there to spend on the largest.
         bits.assign(search.unpacked, search.live)
         bits.subtract(search.unpacked, search.component)
@@ -107,28 +113,34 @@ def _examine(search: Search, cut: Array) -> int:
     roomy = max(now.target + 1, now.witness_size / 3) * (now.budget / now.cheapest + 1) <= now.size
     by_trees = now.trees and not (roomy and now.witnesses)
     node = bound_by_trees(search, cut) if by_trees else bound_by_witnesses(search)
-    if components > 1:
+    if several:
         cut[-1] = 0  # A cut speaks of one component, and the next state may turn to another.
     return node
 
 
 @inlined
-def _keep_large(search: Search) -> int:
-    """Cut `live` down to the large components, note the largest, and return their number."""
+def _keep_large(search: Search) -> tuple[int, bool]:
+    """Drop the small components from `live`, and note the largest.
+
+    Returns the number of large ones found, and whether patience ran out before all were.
+    """
+    now = search.now
     bits.assign(search.rest, search.live)
     bits.clear(search.live)
-    components = search.now.size = 0
+    components = now.size = 0
     size = find_large(search)
     while size > 0:
         components += 1
-        if size > search.now.size:
-            search.now.size = size
+        if size > now.size:
+            now.size = size
             bits.assign(search.component, search.piece)
         bits.subtract(search.rest, search.piece)
-        for word in range(len(search.live)):
-            search.live[word] |= search.piece[word]
-        size = find_large(search)
-    return components
+        bits.unite(search.live, search.piece)
+        now.work += 4 * len(search.rest)
+        size = find_large(search) if now.work <= now.patience else GAVE_UP
+    if size == GAVE_UP:
+        bits.unite(search.live, search.rest)
+    return components, size == GAVE_UP and bits.count(search.rest) > now.target
 
 
 @inlined

@@ -7,22 +7,28 @@ from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import subroutine
 from nx_interdep._engines.mutual.exact.state import Search
 
+GAVE_UP = -1
+
 
 @subroutine
 def find_large(search: Search) -> int:
     """Put a large component of `rest` in `piece` and return its size, or return 0.
 
-    Small components met on the way leave `rest`.
+    Small components met on the way leave `rest`. After one has, it may return GAVE_UP instead.
     """
+    now = search.now
     remaining = bits.count(search.rest)
-    while remaining > search.now.target:
+    while remaining > now.target:
         bits.assign(search.piece, search.rest)
-        size = narrow(search, bits.first(search.rest), remaining, search.now.target)
-        if size > search.now.target:
+        size = narrow(search, bits.first(search.rest), remaining, now.target)
+        if size > now.target:
             return size
         # Every step of narrowing keeps whole components, so the piece holds only small ones.
         bits.subtract(search.rest, search.piece)
         remaining -= size
+        now.work += 3 * len(search.rest)
+        if now.work > now.patience and remaining > now.target:
+            return GAVE_UP
     return 0
 
 
@@ -51,7 +57,7 @@ def _flood(search: Search, rows: Array, seed: int, size: int) -> int:
     while missed > 0 and lowest < len(frontier):
         ones = frontier[lowest]
         if not ones:
-            lowest += 1
+            lowest, work = lowest + 1, work + (lowest & 1)
             continue
         frontier[lowest] = ones & (ones - bits.ONE)
         node = 64 * lowest + bits.lowest_one(ones)

@@ -32,6 +32,7 @@ class Prover:
         # nothing to another. So each smaller one takes its minimum, and the largest the rest.
         large = [nodes for nodes in self._components if len(nodes) > target]
         entry_fees = np.cumsum([0, *(self._prices.cost[nodes].min() for nodes in large)])
+        yield 0  # On a large system, each step of setting up is a slice's worth.
         attack, budget = [node_array()], self._prices.allow(budget)
         for rank in reversed(range(len(large))):
             spare = budget - entry_fees[rank]
@@ -53,7 +54,9 @@ class Prover:
         if rank not in self._packed:
             nodes = self._components[rank]
             nodes = nodes[self._layers.induced(nodes).hubs_first()]
+            yield 0
             self._packed[rank] = nodes, pack_rows(self._layers.induced(nodes))
+            yield 0
         nodes, rows = self._packed[rank]
         question = _Question(rows, self._prices.cost[nodes], float(budget), target)
         attack = yield from answer(question, self._workers)

@@ -19,6 +19,9 @@ NEVER = 2**31 - 1
 # Levels of the search that keep their cut for their children; deeper ones share the last.
 CUT_LEVELS = 64
 
+# Work after which a state settles for what it has, so that a slice stays short.
+STATE_WORK = 20_000_000
+
 
 class Rows(NamedTuple):
     """Adjacency bitsets with their empty words left out, so that memory follows the links.
@@ -151,7 +154,7 @@ def new_search(question: Question, witnesses: bool = True, trees: bool = True) -
             total=float(question.budget), target=int(question.target), witnesses=witnesses,
             trees=trees, cheapest=float(question.cost.min()), budget=0.0, size=0, free=0,
             threshold=0.0, branch=0,
-            witness_size=0, stamp=0, work=0, patience=0, states=0,
+            witness_size=0, stamp=0, work=0, state_work=STATE_WORK, patience=0, states=0,
         ),
         parent=np.zeros((layers, n), np.uint32),
         heaps=np.zeros((2, layers * n + 1), np.int64),

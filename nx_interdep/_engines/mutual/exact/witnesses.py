@@ -40,7 +40,7 @@ def pack(search: Search, budget: float) -> float:
     while paid <= budget and (paid == 0 or search.now.work < search.now.patience):
         bits.assign(search.rest, search.unpacked)
         size = find_large(search)
-        if size == 0:
+        if size <= 0:
             break
         _shrink(search, size)
         free = bits.spell(search.witness, search.fixed, search.candidates)

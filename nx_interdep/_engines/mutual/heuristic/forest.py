@@ -107,6 +107,7 @@ def largest(forest: Forest) -> int:
     now = forest.now
     while now.ceiling > now.floor and forest.census[now.ceiling] == 0:
         now.ceiling -= 1
+        now.work += now.ceiling & 1
     return int(max(now.ceiling, now.floor))
 
 

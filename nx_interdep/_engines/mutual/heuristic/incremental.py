@@ -70,7 +70,7 @@ def restore(forest: Forest, node: int) -> None:
         return
     for i in range(count):
         lists[ORPHANS, i] = lists[LOOSE, i]
-    loose = _cascade(forest, root, _enrol(forest, root, count))
+    loose = _cascade(forest, root, _enrol(forest, root, count, 0))
     save(forest, root)
     resize(forest, root, table[SIZE, root] + count - loose)
     # If the node joined the root, the components that stayed outside are as small as before.
@@ -94,6 +94,7 @@ def _is_linked(forest: Forest, node: int) -> bool:
         at, end = forest.start[layer, node] + 0, forest.start[layer, node + 1]
         while at < end and forest.table[HOME, forest.neighbors[at]] == ATTACKED:
             at += 1
+            forest.now.work += 1
         if at == end:
             return False
     return True
@@ -136,7 +137,7 @@ def _gather(forest: Forest, node: int) -> tuple[int, int, bool]:
 
 
 @subroutine
-def _enrol(forest: Forest, root: int, count: int) -> int:
+def _enrol(forest: Forest, root: int, count: int, loose: int) -> int:
     """Add the first `count` of `ORPHANS` to the root's trees, and loosen those left out."""
     for i in range(count):
         node = forest.lists[ORPHANS, i]
@@ -144,7 +145,6 @@ def _enrol(forest: Forest, root: int, count: int) -> int:
         for layer in range(len(forest.start)):
             forest.table[RANK + 2 * layer, node] = 0 if node == root else ORPHAN
             forest.table[PARENT + 2 * layer, node] = node
-    loose = 0
     for layer in range(len(forest.start)):
         loose = _graft(forest, layer, root, count, loose)
         forest.repaired[layer] = loose
@@ -202,7 +202,9 @@ def _adopt(forest: Forest, layer: int, root: int, child: int) -> bool:
         other = forest.neighbors[at]
         if table[HOME, other] == root and table[rank, other] < table[rank, child]:
             table[PARENT + 2 * layer, child] = other
+            forest.now.work += at - forest.start[layer, child]
             return True
+    forest.now.work += forest.start[layer, child + 1] - forest.start[layer, child]
     return False
 
 
@@ -244,7 +246,8 @@ def _graft(forest: Forest, layer: int, root: int, orphans: int, loose: int) -> i
 def _settle(forest: Forest, first: int, loose: int) -> None:
     """Split ``LOOSE[first:loose]`` layer by layer, and track the components above the floor."""
     lists, layers = forest.lists, len(forest.start)
-    # A part is a stretch of the list, and the number of splits in a row that left it whole.
+    # A part is a stretch of the list, and the number of splits in a row that left it nearly
+    # whole. From there on, mending trees is cheaper than a split for each stage of the cascade.
     parts = _push_part(forest, 0, first, loose, 0)
     while parts > 0:
         parts -= 1
@@ -256,8 +259,9 @@ def _settle(forest: Forest, first: int, loose: int) -> None:
             lists[ORPHANS, i - first] = lists[LOOSE, i]
         # A random root: no order of attack can keep hitting it, which would cost a rebuild.
         root = lists[ORPHANS, below(forest.dice, end - first)] + 0
-        _enrol(forest, root, end - first)
-        resize(forest, root, end - first)
+        loose = _cascade(forest, root, _enrol(forest, root, end - first, first))
+        resize(forest, root, end - loose)
+        parts = _push_part(forest, parts, first, loose, 0)
 
 
 @inlined
@@ -299,6 +303,6 @@ def _split(forest: Forest, first: int, end: int, turn: int, parts: int) -> int:
                     seen[other] = 0
                     lists[LOOSE, placed] = other
                     placed += 1
-        whole = turn // layers + 1 if placed - piece == end - first else 1
+        whole = turn // layers + 1 if 16 * (placed - piece) > 15 * (end - first) else 1
         parts = _push_part(forest, parts, piece, placed, whole * layers + (layer + 1) % layers)
     return parts

@@ -8,8 +8,7 @@ from collections.abc import Generator
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers, node_array
-from nx_interdep._engines.jit.by_address import by_address
-from nx_interdep._engines.jit.compiling import kernel
+from nx_interdep._engines.jit.compiling import by_address, kernel
 from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.mutual.heuristic.forest import (
     ATTACKED,

@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_interdep._core.arrays import Array
-from nx_interdep._engines.jit.by_address import by_address
-from nx_interdep._engines.jit.compiling import inlined, kernel, scalars, subroutine
+from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars, subroutine
 from nx_interdep._engines.jit.random_numbers import below, uniform
 from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.mutual.heuristic.forest import (
@@ -31,6 +30,8 @@ from nx_interdep._engines.mutual.heuristic.incremental import regrow, remove, re
 
 _MOST_TRIES = 8
 _MOST_MISSES = 8
+# With unequal costs a move can trade many nodes. It takes no more after this much work.
+_LONGEST_TRADE = 5_000_000
 
 
 class Walker(NamedTuple):
@@ -85,6 +86,7 @@ def _record(forest: Forest, walker: Walker) -> None:
     now.best_count = now.count
     for i in range(now.count):
         walker.best[i] = walker.attack[i]
+    forest.now.work += now.count + forest.now.ceiling - now.best_size
     retarget(forest, min(forest.now.target, max(1, now.best_size - 1)))
 
 
@@ -120,7 +122,8 @@ def _release(forest: Forest, walker: Walker) -> tuple[int, float]:
     attack, kept, spare = walker.attack, walker.now.count, walker.now.spare
     # With unequal costs, one dear node may be worth several cheap ones.
     wanted = walker.cost[below(forest.dice, len(attack))]
-    while kept > 0:
+    stop = forest.now.work + _LONGEST_TRADE
+    while kept > 0 and forest.now.work < stop:
         i = below(forest.dice, kept)
         kept -= 1
         attack[i], attack[kept] = attack[kept], attack[i]
@@ -135,6 +138,7 @@ def _release(forest: Forest, walker: Walker) -> tuple[int, float]:
 def _spend(forest: Forest, walker: Walker, restored: int, spare: float) -> tuple[int, float]:
     """Attack proposed nodes while `spare` lasts; return their number and what is left."""
     added = misses = 0
+    stop = forest.now.work + _LONGEST_TRADE
     while spare >= walker.now.cheapest and forest.now.excess > 0 and misses < _MOST_MISSES:
         node = _propose(forest, walker, restored)
         forest.now.work += 30
@@ -145,6 +149,8 @@ def _spend(forest: Forest, walker: Walker, restored: int, spare: float) -> tuple
         spare -= walker.cost[node]
         walker.added[added] = node
         added += 1
+        if forest.now.work > stop:
+            break
     return added, spare
 
 
@@ -187,9 +193,10 @@ def _weak_neighbor(forest: Forest, layer: int, node: int) -> int:
         other, links = _neighbor(forest, layer, node), 0
         for at in range(forest.start[layer, other], forest.start[layer, other + 1]):
             links += forest.table[HOME, forest.neighbors[at]] >= 0
+            forest.now.work += 1
             if links >= fewest:
                 break
-        forest.now.work += 8 + links
+        forest.now.work += 8
         if links < fewest:
             weakest, fewest = other, links
     return weakest
@@ -203,6 +210,7 @@ def _neighbor(forest: Forest, layer: int, node: int) -> int:
     offset = below(forest.dice, degree)
     for _ in range(degree):
         other = forest.neighbors[first + offset]
+        forest.now.work += 1
         if _is_in_excess(forest, other):
             return int(other + 0)
         offset = offset + 1 if offset + 1 < degree else 0

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from nx_interdep._engines.drivers.sharing import PRUNED, SOLVED, UNFINISHED
-from nx_interdep._engines.jit.by_address import by_address
-from nx_interdep._engines.jit.compiling import inlined, kernel
+from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 from nx_interdep._engines.jit.knapsack import best_buy
 from nx_interdep._engines.supply.exact.forest import Forest
 from nx_interdep._engines.supply.exact.mixture import (

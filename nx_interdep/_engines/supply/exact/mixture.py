@@ -54,7 +54,7 @@ def tighten(live: Live, state: State, subtree: Subtree, forest: Forest, mixture:
     """
     now, cut = state.now, subtree.cuts[cut_row(subtree)]
     free = now.free
-    gap = earlier = _slack(state, subtree, mixture, cut) if cut[-1] > 0 else now.served
+    gap = earlier = _slack(live, state, subtree, mixture, cut) if cut[-1] > 0 else now.served
     if gap >= 0:
         survey(live, state, forest)
     # The deeper the search below a state can go, the more forests it is worth.
@@ -62,9 +62,9 @@ def tighten(live: Live, state: State, subtree: Subtree, forest: Forest, mixture:
     rounds = 0
     while gap >= 0:
         _add_forest(live, state, forest, mixture, cut, gap)
-        if _slack(state, subtree, mixture, mixture.draft) < 0:
+        if _slack(live, state, subtree, mixture, mixture.draft) < 0:
             break
-        gap, rounds = _slack(state, subtree, mixture, cut), rounds + 1
+        gap, rounds = _slack(live, state, subtree, mixture, cut), rounds + 1
         out_of_patience = live.now.work > now.patience
         if gap >= 0 and (rounds == _ROUNDS or out_of_patience):
             if (earlier - gap) / rounds * worth <= gap:
@@ -96,16 +96,16 @@ def _add_forest(
 
 
 @subroutine
-def _slack(state: State, subtree: Subtree, mixture: Mixture, cut: Array) -> float:
+def _slack(live: Live, state: State, subtree: Subtree, mixture: Mixture, cut: Array) -> float:
     """Return by how much the damage that the budget buys passes what is needed.
 
     Nodes that do too little to be part of a sufficient attack are fixed.
     """
     now, cost = state.now, state.cost
-    rate, _ = critical_rate(
+    rate, work = critical_rate(
         state.free, now.free, cut, cost, now.budget, mixture.ratios, mixture.costs
     )
-    mixture.now.rate = rate
+    mixture.now.rate, live.now.work = rate, live.now.work + work
     # For any rate >= 0, an attack's damage is at most rate * budget plus its nodes' gains over
     # that rate. An attack that includes a node whose gain is negative loses that much.
     most = rate * now.budget

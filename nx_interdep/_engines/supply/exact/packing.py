@@ -160,7 +160,10 @@ def _toll(live: Live, state: State, packing: Packing, node: int) -> int:
     for at in range(live.needs_start[node], live.needs_start[node + 1]):
         need, met = live.needs[at], False
         for other in range(live.suppliers_start[need], live.suppliers_start[need + 1]):
-            met |= _is_usable(live, packing, live.suppliers[other])
+            live.now.work += 1
+            met = _is_usable(live, packing, live.suppliers[other])
+            if met:
+                break
         if not met:
             return -1
         toll += _NEED

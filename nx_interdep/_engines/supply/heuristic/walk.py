@@ -12,11 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_interdep._core.arrays import Array
-from nx_interdep._engines.jit.by_address import by_address
-from nx_interdep._engines.jit.compiling import inlined, kernel, scalars
+from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars
 from nx_interdep._engines.jit.random_numbers import below, uniform
 from nx_interdep._engines.jit.trail import checkpoint, commit
-from nx_interdep._engines.supply.incremental import regrow, remove, restore
+from nx_interdep._engines.supply.incremental import regrow, remove, restore, working_supplier
 from nx_interdep._engines.supply.live import (
     ATTACKED,
     LOST,
@@ -179,10 +178,7 @@ def _supporter(live: Live, walker: Walker, node: int, reach: int, spare: float) 
         needs = live.needs_start[node + 1] - live.needs_start[node]
         if needs > 0 and (live.parent[node] == node or below(walker.dice, 2)):
             need = live.needs[live.needs_start[node] + below(walker.dice, needs)]
-            at = live.suppliers_start[need] + 0
-            while live.status[live.suppliers[at]] != WORKING:
-                at += 1
-            node = live.suppliers[at]
+            node = working_supplier(live, need)
         elif live.parent[node] == node:
             break
         else:
