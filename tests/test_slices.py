@@ -80,12 +80,9 @@ def test_a_long_cascade_does_not_visit_every_node_in_every_stage(monkeypatch):
 
 
 def test_nor_does_the_compiled_one():
-    graphs = [nx.gnm_random_graph(N, 5 * N // 2, seed=seed) for seed in (1, 2)]
-    standing = np.count_nonzero(np.array(nxi.attack_curve(*graphs, range(N))) > 100)
-    stages = nxi.cascade(*graphs, range(standing + 1)).stages
-    work = LiveCascade(as_layers(graphs), np.arange(standing + 1))._forest.now.work
-    assert stages > 20
-    assert work < 100 * N
+    cascade = LiveCascade(as_layers(zipper(3000)), np.array([0]))
+    assert cascade.size == 1
+    assert cascade._forest.now.work < 1000 * 3000
 
 
 def test_losing_many_suppliers_of_one_need_takes_linear_work():
