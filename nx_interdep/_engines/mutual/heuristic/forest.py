@@ -61,9 +61,10 @@ def new_forest(layers: Layers, seed: int = 0) -> Forest:
         dice=new_dice(seed),
         # `excess` sums, over the components, the nodes that each has beyond `target`.
         now=scalars(
-            floor=1, target=n, excess=0, ceiling=0, rank=0, stamp=0, epoch=0, trail=0, work=0
+            floor=1, target=n, excess=0, ceiling=0, rank=0, parts=0, stamp=0, epoch=0, trail=0,
+            work=0,
         ),
-    )
+    )  # fmt: skip
 
 
 @inlined

@@ -1,7 +1,8 @@
 """Attack or restore one node, at a cost that follows what changes.
 
 Nodes that leave a component gather in the `LOOSE` list; functions take its length as `loose`
-and return the new one.
+and return the new one. Those that leave together are cut off from all that leave later, so each
+such stretch of the list is stacked as a *part*, for `_settle` to split further.
 """
 
 from __future__ import annotations
@@ -36,7 +37,8 @@ def regrow(forest: Forest, floor: int) -> None:
     for node in range(len(forest.seen)):
         if forest.table[HOME, node] != ATTACKED:
             loose = _loosen(forest, node, loose)
-    _settle(forest, 0, loose)
+    _push_part(forest, 0, loose, 0)
+    _settle(forest)
 
 
 @subroutine
@@ -53,7 +55,7 @@ def remove(forest: Forest, node: int) -> None:
     loose = _cascade(forest, root, loose)
     save(forest, root)
     resize(forest, root, size - loose)
-    _settle(forest, 1, loose)
+    _settle(forest)
 
 
 @subroutine
@@ -66,7 +68,8 @@ def restore(forest: Forest, node: int) -> None:
         return
     count, root, broke_one = _gather(forest, node)
     if root < 0:
-        _settle(forest, 0, count)
+        _push_part(forest, 0, count, 0)
+        _settle(forest)
         return
     for i in range(count):
         lists[ORPHANS, i] = lists[LOOSE, i]
@@ -75,7 +78,8 @@ def restore(forest: Forest, node: int) -> None:
     resize(forest, root, table[SIZE, root] + count - loose)
     # If the node joined the root, the components that stayed outside are as small as before.
     if broke_one or table[HOME, node] != root:
-        _settle(forest, 0, loose)
+        _settle(forest)
+    forest.now.parts = 0
 
 
 @inlined
@@ -235,48 +239,47 @@ def _graft(forest: Forest, layer: int, root: int, orphans: int, loose: int) -> i
                     table[PARENT + 2 * layer, child] = node
                     lists[QUEUE, queued] = child
                     queued += 1
+    first = loose
     for i in range(orphans):
         node = lists[ORPHANS, i]
         if table[HOME, node] == root and table[rank, node] == ORPHAN:
             loose = _loosen(forest, node, loose)
+    _push_part(forest, first, loose, layer)
     return loose
 
 
 @subroutine
-def _settle(forest: Forest, first: int, loose: int) -> None:
-    """Split ``LOOSE[first:loose]`` layer by layer, and track the components above the floor."""
-    lists, layers = forest.lists, len(forest.start)
-    # A part is a stretch of the list, and the number of splits in a row that left it nearly
-    # whole. From there on, mending trees is cheaper than a split for each stage of the cascade.
-    parts = _push_part(forest, 0, first, loose, 0)
-    while parts > 0:
-        parts -= 1
-        first, end, turn = lists[PARTS, parts] + 0, lists[PARTS + 1, parts], lists[PARTS + 2, parts]
+def _settle(forest: Forest) -> None:
+    """Split the stacked parts layer by layer, and track the components above the floor."""
+    lists, layers, now = forest.lists, len(forest.start), forest.now
+    while now.parts > 0:
+        now.parts -= 1
+        top = now.parts
+        first, end, turn = lists[PARTS, top] + 0, lists[PARTS + 1, top], lists[PARTS + 2, top]
+        # Once every layer has left a part nearly whole, mending trees is cheaper than splitting.
         if turn // layers < layers:
-            parts = _split(forest, first, end, turn, parts)
+            _split(forest, first, end, turn)
             continue
         for i in range(first, end):
             lists[ORPHANS, i - first] = lists[LOOSE, i]
         # A random root: no order of attack can keep hitting it, which would cost a rebuild.
         root = lists[ORPHANS, below(forest.dice, end - first)] + 0
-        loose = _cascade(forest, root, _enrol(forest, root, end - first, first))
-        resize(forest, root, end - loose)
-        parts = _push_part(forest, parts, first, loose, 0)
+        resize(forest, root, end - _cascade(forest, root, _enrol(forest, root, end - first, first)))
 
 
 @inlined
-def _push_part(forest: Forest, parts: int, first: int, end: int, turn: int) -> int:
-    """Stack a part; `turn` is its next layer plus the layer count times its whole splits."""
-    if end - first <= forest.now.floor:
-        return parts
-    forest.lists[PARTS, parts] = first
-    forest.lists[PARTS + 1, parts] = end
-    forest.lists[PARTS + 2, parts] = turn
-    return parts + 1
+def _push_part(forest: Forest, first: int, end: int, turn: int) -> None:
+    """Stack a part; `turn` is its next layer plus the layer count times its nearly whole splits."""
+    now = forest.now
+    if end - first > now.floor:
+        forest.lists[PARTS, now.parts] = first
+        forest.lists[PARTS + 1, now.parts] = end
+        forest.lists[PARTS + 2, now.parts] = turn
+        now.parts += 1
 
 
 @subroutine
-def _split(forest: Forest, first: int, end: int, turn: int, parts: int) -> int:
+def _split(forest: Forest, first: int, end: int, turn: int) -> None:
     """Reorder a part into its connected pieces in one layer, and stack them."""
     lists, seen, start, now = forest.lists, forest.seen, forest.start, forest.now
     layers = len(start)
@@ -304,5 +307,4 @@ def _split(forest: Forest, first: int, end: int, turn: int, parts: int) -> int:
                     lists[LOOSE, placed] = other
                     placed += 1
         whole = turn // layers + 1 if 16 * (placed - piece) > 15 * (end - first) else 1
-        parts = _push_part(forest, parts, piece, placed, whole * layers + (layer + 1) % layers)
-    return parts
+        _push_part(forest, piece, placed, whole * layers + (layer + 1) % layers)
