@@ -6,13 +6,15 @@ import sys
 from pathlib import Path
 
 PATIENCE = 600  # Seconds after which a program is taken to hang.
+# A shell starts background jobs with Ctrl-C ignored, and children inherit that.
+_HEAR_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
 
 
 def start_python(code, *, path=(), **env):
     folders = [*path, Path(__file__).parent, *filter(None, [os.environ.get("PYTHONPATH")])]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders))} | env
     return subprocess.Popen(
-        [sys.executable, "-c", code],
+        [sys.executable, "-c", _HEAR_CTRL_C + code],
         env={name: str(value) for name, value in env.items()},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
