@@ -49,6 +49,11 @@ class Layers:
     n: int
     links: tuple[Array, ...]
 
+    @property
+    def size(self) -> int:
+        """The number of nodes and links."""
+        return self.n + sum(links.shape[1] for links in self.links)
+
     def matrix(self, layer: int) -> Any:
         """Return one layer's symmetric adjacency matrix."""
         ends = np.hstack([self.links[layer], self.links[layer][::-1]])
@@ -62,6 +67,24 @@ class Layers:
         neighbors = np.concatenate([matrix.indices for matrix in matrices])
         # Unsigned indices spare the kernels a test for negative ones at every access.
         return Adjacency(start.astype(np.uint32), neighbors.astype(np.uint32))
+
+    def distinct(self) -> Layers:
+        """Return each layer once. A repeat changes the stages of a cascade, but not its end."""
+        return self._without_repeats or self
+
+    @cached_property
+    def _without_repeats(self) -> Layers | None:
+        kept: list[Array] = []
+        for links in self.links:
+            if not any(self._are_same(links, other) for other in kept):
+                kept.append(links)
+        return Layers(self.n, tuple(kept)) if len(kept) < len(self.links) else None
+
+    def _are_same(self, links: Array, other: Array) -> bool:
+        if links is other or links.shape != other.shape or links.sum() != other.sum():
+            return links is other
+        keys = [ends.min(0).astype(np.int64) * self.n + ends.max(0) for ends in (links, other)]
+        return np.array_equal(np.sort(keys[0]), np.sort(keys[1]))
 
     @cached_property
     def degrees(self) -> Array:

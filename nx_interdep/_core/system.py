@@ -70,7 +70,9 @@ class System(Numbering):
             check_graph(graph, name)
             if len(graph) != len(G_A) or not all(map(self.index.__contains__, graph)):
                 raise nx.NetworkXError(_describe_mismatch(self.nodes, list(graph), name))
-        self.layers = Layers(len(G_A), tuple(map(self.links, [G_A, *others.values()])))
+        graphs = [G_A, *others.values()]
+        links = {key: self.links(graph) for key, graph in {id(g): g for g in graphs}.items()}
+        self.layers = Layers(len(G_A), tuple(links[id(graph)] for graph in graphs))
 
 
 def as_graphs(more_layers: Any) -> list[Any]:

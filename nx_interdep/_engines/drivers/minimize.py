@@ -77,7 +77,7 @@ def minimize(problem: Problem, anneal: bool = True) -> Iterator[Solution]:
         yield from (solution() for _ in annealing.start())
     ladder = _Ladder(problem)
     proof: _Attempt | None = None
-    proving = climbing = fruitful = 0
+    proving, climbing, fruitful = 0, 0, 3 * annealing.work
     while solution().lower_bound < annealing.value:
         share = max(_ANNEALING_SHARE * proving, min(fruitful, _FRUITFUL_ANNEALING_SHARE * proving))
         owed = _FIRST_ANNEALING + share - annealing.work

@@ -54,6 +54,20 @@ def scalars(**values: float) -> Any:
     return np.rec.array([tuple(values.values())], dtype=np.dtype(dtype, align=True))[0]
 
 
+def writable_copy(state: _Tuple, **shared: Any) -> _Tuple:
+    """Copy a named tuple for a kernel to change, taking some fields from `shared` instead.
+
+    Back from another process, arrays may be read-only and a record ignores writes.
+    """
+    fields = cast(Any, state)._asdict()
+    for name, field in fields.items():
+        if isinstance(field, np.void):
+            fields[name] = scalars(**dict(zip(field.dtype.names or (), field.item(), strict=True)))
+        elif isinstance(field, np.ndarray) and name not in shared:
+            fields[name] = np.array(field)
+    return type(state)(**fields | shared)
+
+
 def _kernel(function: Any, shortcuts: Any) -> Kernel:
     # The name is the cache's key. Numba watches only a kernel's own file, and would run stale
     # code from the files that it calls.

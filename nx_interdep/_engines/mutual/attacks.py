@@ -51,7 +51,7 @@ def defense_plans(
 ) -> Iterator[Plan]:
     """Choose `budget` nodes to protect against an attack on `k`, exactly."""
     core = mutual_core(layers)
-    attacker = _Attacker(layers.induced(core), prices.restricted(core), k, effort)
+    attacker = _Attacker(layers.distinct().induced(core), prices.restricted(core), k, effort)
     for nodes, attack, optimal in best_plan(attacker, budget):
         yield Plan(core[nodes], attack._replace(nodes=core[attack.nodes]), optimal)
 
@@ -61,7 +61,9 @@ def annealed_attack(
 ) -> Iterator[Solution]:
     """Lower the size within `budget` by annealing, with the paper's heuristics as rivals."""
     core = mutual_core(layers)
-    annealing = SizeAnnealing(layers.induced(core), prices.restricted(core), effort, budget)
+    annealing = SizeAnnealing(
+        layers.distinct().induced(core), prices.restricted(core), effort, budget
+    )
     rivals: list[Solution] = []
 
     def best() -> Solution:
@@ -120,5 +122,7 @@ def _minimize_on_core(
     layers: Layers, prices: Prices, goal: Callable[[Layers, Prices], MutualAnnealing]
 ) -> Iterator[Solution]:
     core = mutual_core(layers)
-    for solution in minimize(with_prover(goal(layers.induced(core), prices.restricted(core)))):
+    for solution in minimize(
+        with_prover(goal(layers.distinct().induced(core), prices.restricted(core)))
+    ):
         yield solution._replace(nodes=core[solution.nodes])

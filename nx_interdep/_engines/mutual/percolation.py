@@ -24,7 +24,7 @@ def random_failures(
     workers = effort.workers
     share = max(1, min(_NODES_PER_TASK // layers.n, trials // workers.count))
     tasks = [
-        (layers, counts, effort.seed, range(trials)[first : first + share])
+        (layers.distinct(), counts, effort.seed, range(trials)[first : first + share])
         for first in range(0, trials, share)
     ]
     for first in range(0, len(tasks), workers.count):

@@ -57,7 +57,7 @@ def run_stages(layers: Layers, attack: Array) -> Outcome:
 
 
 def size_after(layers: Layers, attack: Array) -> int:
-    return run_stages(layers, attack).size
+    return run_stages(layers.distinct(), attack).size
 
 
 def mutual_core(layers: Layers, attack: Array | None = None) -> Array:
@@ -65,6 +65,6 @@ def mutual_core(layers: Layers, attack: Array | None = None) -> Array:
 
     If there are none, one node stands for them, so that the system is never empty.
     """
-    component = run_stages(layers, node_array() if attack is None else attack).component
+    component = run_stages(layers.distinct(), node_array() if attack is None else attack).component
     core = np.flatnonzero(np.bincount(component)[component] > 1)
     return core if len(core) > 0 else node_array([0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 
 import numpy as np
@@ -10,9 +11,11 @@ from nx_interdep._core.arrays import Array, Layers, node_array
 from nx_interdep._core.budget import Prices
 from nx_interdep._core.steps import Steps
 from nx_interdep._core.workers import Effort
-from nx_interdep._engines.drivers.problem import Annealing
+from nx_interdep._engines.drivers.problem import LONGEST_WALK, Annealing
 from nx_interdep._engines.mutual.heuristic.chain import Aim, Chain
+from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer
 from nx_interdep._engines.mutual.heuristic.starts import (
+    briefly,
     give_back,
     give_back_idle,
     static_hubs,
@@ -21,16 +24,36 @@ from nx_interdep._engines.mutual.heuristic.starts import (
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.mutual.stages import size_after
 
+# Shattering's work for each unit of swapping's: when it found the best attack, when it may yet,
+# and when it is far off.
+_LEADING_SHARE, _HOPEFUL_SHARE, _HOPELESS_SHARE = 8.0, 1.0, 0.05
+# A short proof ends before shattering is compiled or run.
+_SWAPPING_FIRST = 3_000_000
+_HUB_WORK_PER_LINK = 300
+
 
 class MutualAnnealing(Annealing[Chain]):
-    """What the two goals share."""
+    """Two kinds of chain share the work by their progress: swapping, and shattering."""
 
     def __init__(self, layers: Layers, prices: Prices, effort: Effort) -> None:
         numbers = range(effort.workers.count)
         chains = [Chain(prices.cost, effort.seed, number, effort.steps) for number in numbers]
         super().__init__(layers, chains, effort.workers)
-        self.layers, self.prices = layers, prices
+        self.layers, self.prices, self._effort = layers, prices, effort
         self._intact = size_after(layers, node_array())
+        self._shatterers: list[Shatterer] = []
+        self._shattering_leads = False
+        self._shattering_due = 0.0  # the work owed to it, which may be negative
+        self._other_work = 0  # spent on aiming the swapping chains
+        self._aimed = False  # whether they go on from the best attack
+
+    @property
+    def work(self) -> int:
+        return self._swapping_work + sum(shatterer.work for shatterer in self._shatterers)
+
+    @property
+    def _swapping_work(self) -> int:
+        return super().work + self._other_work
 
     @abstractmethod
     def question(self, value: float) -> tuple[int, float]:
@@ -39,10 +62,59 @@ class MutualAnnealing(Annealing[Chain]):
     def leap(self, lower: float) -> float:
         return lower  # Ruling out a value gets harder with its ratio to the last.
 
+    def advance(self, work: int, alone: bool = False) -> Steps:
+        if self._shattering_due > 0:
+            yield from self._shatter(work, alone)
+            return
+        before, best = max(self._swapping_work, _SWAPPING_FIRST), self.value
+        if not self._aimed:
+            yield from self._aim_at_best()
+        yield from super().advance(work, alone)
+        self._shattering_leads &= self.value == best
+        self._shattering_due += self._share() * max(0, self._swapping_work - before)
+
+    def _share(self) -> float:
+        budget = self.question(self.value)[1]
+        if self._shatterers and not any(s.may_reach(budget) for s in self._shatterers):
+            return _HOPELESS_SHARE
+        # With a number of steps to take, the swaps set the pace.
+        leads = self._shattering_leads and self._effort.steps == math.inf
+        return _LEADING_SHARE if leads else _HOPEFUL_SHARE
+
+    def _shatter(self, work: int, alone: bool) -> Steps:
+        if not self._shatterers:
+            cost, seed, numbers = self.prices.cost, self._effort.seed, range(self.workers.count)
+            self._shatterers = [Shatterer(cost, 0, seed, number) for number in numbers]
+        moving = self._shatterers[:1] if alone else self._shatterers
+        for shatterer in moving:
+            shatterer.cap = self._cap()
+        before, best, share = self.work, self.value, self._share()
+        tasks = [(shatterer, self.layers, work) for shatterer in moving]
+        self._shatterers[: len(moving)] = self.workers.map(Shatterer.advanced, tasks)
+        yield
+        self._collect_shattered(*min((s.best for s in self._shatterers), key=lambda b: b[1]))
+        if self.value < best:
+            self._shattering_leads, self._aimed = True, False
+        self._shattering_due = (self._shattering_due - self.work + before) * self._share() / share
+        yield
+
+    @abstractmethod
+    def _cap(self) -> int:
+        """Return the size that shattering is to aim at."""
+
+    @abstractmethod
+    def _collect_shattered(self, nodes: Array, cost: float) -> None:
+        """Take note of the shatterers' cheapest attack."""
+
+    @abstractmethod
+    def _aim_at_best(self) -> Steps:
+        """Set the swapping chains to beat the best attack."""
+
     def _aim(self, nodes: Array, size: int, budget: float, target: int, goal: int) -> None:
         worth = (self._intact - target) / max(1, len(nodes))
         for chain in self._chains:
             chain.aim(Aim(nodes, size, self.prices.allow(budget), max(1, target), goal, worth))
+        self._aimed = True
 
 
 class SizeAnnealing(MutualAnnealing):
@@ -56,6 +128,8 @@ class SizeAnnealing(MutualAnnealing):
         # If the budget buys nothing, or everything for sale, there is no choice to make.
         affordable = np.count_nonzero(prices.cost <= prices.allow(budget))
         self.least = self.value if len(self.nodes) == affordable else 1
+        # Shattering aims at the best size to this power, which rises when a cycle falls short.
+        self._ambition, self._sweeps = 0.5, 0
 
     def step(self, value: float) -> float:
         return 1
@@ -69,10 +143,15 @@ class SizeAnnealing(MutualAnnealing):
         # Overshooting and giving back finds groups of nodes that only work together.
         for overshoot in (1.0, 1.5, 3.0):
             state = LiveCascade(self.layers)
-            yield from take_hubs(
-                state, np.where(cost <= budget, cost, np.inf), 1, overshoot * budget
-            )
-            yield from give_back(state, cost, budget)
+            taking = take_hubs(state, np.where(cost <= budget, cost, np.inf), 1, overshoot * budget)
+            for _ in taking:
+                if state.size < self.value and cost[state.attacked].sum() <= budget:
+                    self.nodes, self.value = np.flatnonzero(state.attacked), state.size
+                    self._aimed = False
+                yield
+            if (yield from briefly(give_back(state, cost, budget), state)) is None:
+                self._shattering_due += self._share() * state.work
+                return
             self._improve(np.flatnonzero(state.attacked), state.size)
 
     def offer(self, nodes: Array) -> Steps:
@@ -88,10 +167,26 @@ class SizeAnnealing(MutualAnnealing):
         if size < self.value:
             self.resume(nodes, size)
 
+    def _aim_at_best(self) -> Steps:
+        self.resume(self.nodes, int(self.value))
+        yield
+
     def _collect(self, nodes: Array, size: int) -> Steps:
         if size < self.value:
             self.nodes, self.value = nodes, size
         yield
+
+    def _cap(self) -> int:
+        return max(1, int(min(self.value - 1, self.value**self._ambition)))
+
+    def _collect_shattered(self, nodes: Array, cost: float) -> None:
+        first, gap = self._shatterers[0], 1 - self._ambition
+        if cost <= self.prices.allow(self.budget):
+            self._improve(nodes, size_after(self.layers, nodes))
+            gap = min(0.5, 1.5 * gap)
+        elif first.sweeps > self._sweeps:
+            gap *= 0.7 if first.may_reach(self.budget) else 0.3
+        self._ambition, self._sweeps = 1 - gap, first.sweeps
 
 
 class CostAnnealing(MutualAnnealing):
@@ -104,6 +199,7 @@ class CostAnnealing(MutualAnnealing):
         self.nodes = np.flatnonzero(prices.allowed & needed)
         self.value = prices.of(self.nodes)
         self.least = float(prices.cost.min()) if needed else 0.0
+        self._hubs_tried = False
 
     def step(self, value: float) -> float:
         return self.prices.step(value)
@@ -112,28 +208,57 @@ class CostAnnealing(MutualAnnealing):
         return self.max_size, value
 
     def start(self) -> Steps:
-        state = LiveCascade(self.layers)
-        yield from take_hubs(state, self.prices.cost, self.max_size)
-        yield from self._undercut(state)
+        # Shattering has a sufficient attack at every moment, and hubs only once all are taken.
+        while not self._shatterers or self._shatterers[0].sweeps == 0:
+            yield from self._shatter(LONGEST_WALK, alone=True)
+        self._shattering_due = 0.0
+        if (
+            self.layers.size * _HUB_WORK_PER_LINK < LONGEST_WALK
+            or 10 * self.max_size > self._intact
+        ):
+            yield from self._aim_at_best()
+        else:
+            self._shattering_due = self._share() * _HUB_WORK_PER_LINK * self.layers.size
 
     def offer(self, nodes: Array) -> Steps:
         if self.prices.of(nodes) < self.value:
             yield from self._undercut(LiveCascade(self.layers, nodes))
+
+    def _aim_at_best(self) -> Steps:
+        if not self._hubs_tried:
+            self._hubs_tried, state = True, LiveCascade(self.layers)
+            yield from take_hubs(state, self.prices.cost, self.max_size)
+            yield from self._give_back_idle(state)
+        yield from self._undercut(LiveCascade(self.layers, self.nodes))
 
     def _collect(self, nodes: Array, size: int) -> Steps:
         if size <= self.max_size:
             yield from self.offer(nodes)
         yield
 
+    def _cap(self) -> int:
+        return self.max_size
+
+    def _collect_shattered(self, nodes: Array, cost: float) -> None:
+        if cost < self.value - self.step(self.value) / 2:
+            self.nodes, self.value = nodes, cost
+
     def _undercut(self, state: LiveCascade) -> Steps:
         """Keep the state's attack, less what it can spare, and set the chains a lower budget."""
-        self._keep(state)
-        yield from give_back_idle(state, self.prices.cost, self.max_size)
-        self._keep(state)
+        yield from self._give_back_idle(state)
         budget = self.value - self.step(self.value)
         yield from give_back(state, self.prices.cost, self.prices.allow(budget))
         self._aim(np.flatnonzero(state.attacked), state.size, budget, self.max_size, self.max_size)
+        self._other_work += state.work
+
+    def _give_back_idle(self, state: LiveCascade) -> Steps:
+        self._keep(state)
+        for _ in briefly(give_back_idle(state, self.prices.cost, self.max_size), state):
+            self._keep(state)
+            yield
 
     def _keep(self, state: LiveCascade) -> None:
         nodes = np.flatnonzero(state.attacked)
-        self.nodes, self.value = nodes, self.prices.of(nodes)
+        if self.prices.of(nodes) < self.value:
+            self.nodes, self.value = nodes, self.prices.of(nodes)
+            self._shattering_leads = False

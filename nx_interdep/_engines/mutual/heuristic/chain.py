@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers
-from nx_interdep._engines.jit.compiling import scalars
+from nx_interdep._engines.jit.compiling import writable_copy
 from nx_interdep._engines.jit.random_numbers import new_dice
 from nx_interdep._engines.mutual.heuristic.forest import new_forest
-from nx_interdep._engines.mutual.heuristic.walk import Walker, new_walker, walk
+from nx_interdep._engines.mutual.heuristic.walk import new_walker, walk
 
 _FIRST_STEPS_PER_NODE = 20
 _CYCLE_GROWTH = 1.25
@@ -43,20 +43,13 @@ class Chain:
         self.steps_left = steps
         self.work = 0
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # Back from another process, arrays may be read-only and a record ignores writes.
-        vars(self).update(state)
-        *arrays, now = self._walker
-        now = scalars(**dict(zip(now.dtype.names, now.item(), strict=True)))
-        self._walker = Walker._make([*map(np.array, arrays), now])
-        self._dice = np.array(self._dice)
-
     @property
     def best(self) -> tuple[Array, int]:
         now = self._walker.now
         return self._walker.best[: now.best_count].copy(), int(now.best_size)
 
     def aim(self, aim: Aim) -> None:
+        self._walker = writable_copy(self._walker)
         walker, now = self._walker, self._walker.now
         now.count = now.best_count = len(aim.attack)
         walker.attack[: now.count] = walker.best[: now.count] = aim.attack
@@ -65,7 +58,9 @@ class Chain:
 
     def advanced(self, layers: Layers, work: int) -> Chain:
         """Return a copy that has walked for about `work`."""
-        chain = copy.deepcopy(self)
+        chain = copy.copy(self)
+        chain._walker, chain._dice = writable_copy(self._walker), np.array(self._dice)
+        chain._random = copy.deepcopy(self._random)
         forest = new_forest(layers)._replace(dice=chain._dice)
         forest.now.target = chain._target
         now = chain._walker.now

@@ -1,12 +1,14 @@
 """Orders of attack with a small area under the size curve.
 
-A good order is good at every budget, and annealing is good at one. So each attempt picks a stretch
-of the order and a pivot in it, anneals the set of nodes before the pivot, arranges that set by
-giving nodes back, and is kept if the area fell.
+Two methods share the work by their progress. An `Orderer` anneals a whole order, and is best while
+one component dwarfs the rest. An *attempt* needs no such thing: it picks a stretch of the best
+order and a pivot in it, anneals the set of nodes before the pivot, and arranges that set by giving
+nodes back.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
@@ -18,12 +20,16 @@ from nx_interdep._core.steps import Nodes, complete, reporting
 from nx_interdep._core.workers import Effort
 from nx_interdep._engines.drivers.problem import LONGEST_WALK
 from nx_interdep._engines.mutual.heuristic.annealing import SizeAnnealing
-from nx_interdep._engines.mutual.heuristic.starts import give_back, take_hubs
+from nx_interdep._engines.mutual.heuristic.ordering.chain import Orderer
+from nx_interdep._engines.mutual.heuristic.starts import briefly, give_back, take_hubs
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.mutual.stages import mutual_core, size_after
 
 _WORK_PER_NODE = 300_000
 _MOST_FAILURES_PER_NODE = 15
+_LEADING_SHARE, _LAGGING_SHARE = 8.0, 0.2  # the orderers' work for each unit of the attempts'
+_ATTEMPT_OVERHEAD = 1_000_000
+_WORK_PER_LINK = 1000
 
 
 class Curve(NamedTuple):
@@ -40,7 +46,9 @@ class Curve(NamedTuple):
 def dismantle(layers: Layers, allowed: Array, effort: Effort) -> Iterator[Curve]:
     """Yield the best order so far, down to the least size that attacking `allowed` can reach."""
     core = mutual_core(layers)
-    for order, sizes in _Dismantler(layers.induced(core), allowed[core], effort).curves():
+    for order, sizes in _Dismantler(
+        layers.distinct().induced(core), allowed[core], effort
+    ).curves():
         yield Curve(core[order], sizes)
 
 
@@ -50,6 +58,8 @@ class _Dismantler:
         self.cost = np.where(allowed, 1.0, np.inf)
         self.least = size_after(layers, np.flatnonzero(allowed))
         self.random = np.random.default_rng(effort.seed)
+        self._orderers = [Orderer(self.cost, effort.seed, i) for i in range(effort.workers.count)]
+        self._attempt_work = 0
 
     def curves(self) -> Iterator[Curve]:
         if size_after(self.layers, node_array()) == self.least:
@@ -60,14 +70,38 @@ class _Dismantler:
         curve = yield from reporting(self._measure(node_array()), best)
         best = min(curve, best, key=lambda c: c.area)
         attempts = failures = 0
+        # The areas of the orderers' best curve, and of the one before it.
+        ordered = previous = math.inf
+        owed = float(_LEADING_SHARE * _WORK_PER_LINK * self.layers.size)
         while best.area > 0 and failures < _MOST_FAILURES_PER_NODE * len(best.order):
-            curve = yield from reporting(self._attempt(best, attempts), best)
-            attempts, failures = attempts + 1, 0 if curve.area < best.area else failures + 1
-            best = min(curve, best, key=lambda c: c.area)
+            if owed > 0:
+                owed += sum(orderer.work for orderer in self._orderers)
+                curves = yield from reporting(self._order(), best)
+                owed -= sum(orderer.work for orderer in self._orderers)
+                if curves:
+                    previous, ordered = ordered, min(curve.area for curve in curves)
+            else:
+                self._attempt_work = _ATTEMPT_OVERHEAD
+                curves = yield from reporting(self._attempt(best, attempts), best)
+                gained = any(curve.area < best.area for curve in curves)
+                attempts, failures = attempts + 1, 0 if gained else failures + 1
+                in_reach = ordered - 2 * max(0, previous - ordered) < 1.01 * best.area
+                owed += (_LEADING_SHARE if in_reach else _LAGGING_SHARE) * self._attempt_work
+            best = min([*curves, best], key=lambda c: c.area)
             yield best
         yield best
 
-    def _attempt(self, best: Curve, number: int) -> Generator[None, None, Curve]:
+    def _order(self) -> Generator[None, None, list[Curve]]:
+        """Let the orderers move, and return the curves of those that ended a cycle."""
+        tasks = [(orderer, self.layers, LONGEST_WALK) for orderer in self._orderers]
+        self._orderers = self.effort.workers.map(Orderer.advanced, tasks)
+        curves = []
+        for orderer in self._orderers:
+            if orderer.order is not None:
+                curves.append((yield from self._measure(orderer.order)))
+        return curves
+
+    def _attempt(self, best: Curve, number: int) -> Generator[None, None, list[Curve]]:
         first, pivot, last = self._choose_stretch(best, number)
         before, rest = best.order[:first], best.order[first:]
         cost = self.cost.copy()
@@ -77,11 +111,14 @@ class _Dismantler:
         work = _WORK_PER_NODE * (pivot - first) * min(number / 4, 1 + number / 100)
         chosen = yield from self._anneal(before, best.order[first:pivot], cost, work)
         state = LiveCascade(self.layers, np.append(before, chosen))
-        head = (yield from give_back(state, self.cost, 0, chosen))[::-1]
+        restored = yield from briefly(give_back(state, self.cost, 0, chosen), state)
+        self._attempt_work += state.work
+        if restored is None:
+            return []
         # What comes after is kept, or else chosen afresh to suit the new nodes.
         keep = last < len(best.order) or self.random.random() < 0.5
         tail = rest[~np.isin(rest, chosen)] if keep else node_array()
-        return (yield from self._measure(np.concatenate([before, head, tail])))
+        return [(yield from self._measure(np.concatenate([before, restored[::-1], tail])))]
 
     def _choose_stretch(self, best: Curve, number: int) -> tuple[int, int, int]:
         """Return the first position that may change, the pivot, and the end of the candidates."""
@@ -105,6 +142,7 @@ class _Dismantler:
         annealing.resume(start, size_after(layers, start))
         while not annealing.exhausted and annealing.work < work:
             yield from annealing.advance(int(min(LONGEST_WALK, work)))
+        self._attempt_work += annealing.work
         return np.asarray(core[annealing.nodes])
 
     def _measure(self, order: Array) -> Generator[None, None, Curve]:
@@ -116,5 +154,6 @@ class _Dismantler:
             tail = yield from take_hubs(state, self.cost, self.least)
             order = np.append(order, tail)
             sizes = np.append(sizes, (yield from state_before.toggle(tail)))
+        self._attempt_work += 2 * state.work
         length = 1 + int(np.argmax(sizes == self.least))
         return Curve(order[:length], sizes[:length])

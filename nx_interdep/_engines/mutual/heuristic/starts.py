@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Generator
 
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers, node_array
-from nx_interdep._core.steps import Nodes, Steps
-from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
+from nx_interdep._core.steps import Nodes
+from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade, Sizes
 
 # Near a collapse each probe costs a whole cascade, so a round probes only the most promising.
 _PROBING_WORK = 10_000_000
+_BRIEF_WORK, _BRIEF_WORK_PER_LINK = 150_000_000, 100
 
 
 def static_hubs(layers: Layers, cost: Array, budget: float) -> Array:
@@ -41,6 +43,22 @@ def take_hubs(state: LiveCascade, cost: Array, target: int, budget: float = math
     return taken
 
 
+def briefly(
+    steps: Generator[None, None, Array], state: LiveCascade
+) -> Generator[None, None, Array | None]:
+    """Run `steps` on `state` for near-linear work at most; return their result if they end.
+
+    After a collapse every restoration costs a cascade, so giving back can be quadratic.
+    """
+    stop = state.work + _BRIEF_WORK + _BRIEF_WORK_PER_LINK * state.layers.size
+    try:
+        while state.work <= stop:
+            yield next(steps)
+    except StopIteration as end:
+        return np.asarray(end.value)
+    return None
+
+
 def give_back(state: LiveCascade, cost: Array, budget: float, nodes: Array | None = None) -> Nodes:
     """Restore the least harmful of the attacked `nodes` until the rest cost `budget` or less.
 
@@ -64,11 +82,11 @@ def give_back(state: LiveCascade, cost: Array, budget: float, nodes: Array | Non
     return restored
 
 
-def give_back_idle(state: LiveCascade, cost: Array, target: int) -> Steps:
+def give_back_idle(state: LiveCascade, cost: Array, target: int) -> Sizes:
     """Restore every node that size `target` can do without."""
     nodes = np.flatnonzero(state.attacked)
     by_promise = np.argsort(state.layers.degrees.sum(axis=0)[nodes] / cost[nodes], kind="stable")
-    yield from state.toggle(nodes[by_promise], cap=target)
+    return state.toggle(nodes[by_promise], cap=target)
 
 
 def _inner_degrees(state: LiveCascade) -> Array:

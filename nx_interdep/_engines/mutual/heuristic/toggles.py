@@ -31,8 +31,8 @@ class LiveCascade:
     """The end state of the cascade, kept up to date as the attack changes."""
 
     def __init__(self, layers: Layers, attack: Array | None = None) -> None:
-        self.layers = layers
-        self._forest = new_forest(layers)
+        self.layers = layers.distinct()
+        self._forest = new_forest(self.layers)
         if attack is not None:
             self._forest.table[HOME, attack] = ATTACKED
         _toggle(self._forest, node_array(), node_array(), 0, 0, True)
@@ -40,6 +40,10 @@ class LiveCascade:
     @property
     def size(self) -> int:
         return max(1, int(self._forest.now.ceiling))
+
+    @property
+    def work(self) -> int:
+        return int(self._forest.now.work)
 
     @property
     def attacked(self) -> Array:
