@@ -67,6 +67,8 @@ def compile_kernels():
     graphs = nxi.scale_free_pair(40, seed=0)
     nxi.critical_nodes(*graphs, 5)
     nxi.maxcas_attack(*graphs, 5)
+    for pair in graphs, [graphs[0]] * 2:
+        nxi.dismantling_order(*pair, time_limit=0.5)
 
 
 def compile_supply_kernels():

@@ -112,7 +112,8 @@ def dismantling_order(
     system = System(G_A, G_B, more_layers)
     allowed = node_prices(system, protected).allowed
     with compiled_engine(run, seed, n_jobs) as effort:
-        from nx_interdep._engines.mutual.heuristic.dismantling import Curve, dismantle
+        from nx_interdep._engines.mutual.heuristic.dismantling import dismantle
+        from nx_interdep._engines.mutual.heuristic.ordering.curves import Curve
 
         return follow(
             dismantle(system.layers, allowed, effort),

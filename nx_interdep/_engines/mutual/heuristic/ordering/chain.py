@@ -21,7 +21,7 @@ from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer
 from nx_interdep._engines.mutual.heuristic.shattering.peeling import ATTACKED
 
 _LARGEST_CLUSTER = 32
-_SHATTERING_PER_SWEEP = 2
+_MOST_SWEEPS = 2**16
 _REHEAT, _COLDEST = (0.03, 0.12), 0.002
 # A timetable is dropped for a shattering that needs only this share of its attacks.
 _WORTH_STARTING_OVER = 0.97
@@ -41,6 +41,7 @@ class Orderer:
         self._table: Timetable | None = None
         self._sweep: Sweep
         self._heats: list[float] = []  # of the sweeps left in this cycle, last first
+        self._sweeps = 1  # in this cycle
         self._steps = 0  # left in this sweep
         self.work = 0
         self.order: Array | None = None  # set by the call that ends a cycle
@@ -52,11 +53,23 @@ class Orderer:
         chain._heats, chain.order = list(self._heats), None
         if self._table is not None:
             chain._table = writable_copy(self._table, **layers.adjacency._asdict())
-        if chain._table is not None and (chain._heats or chain._steps):
-            chain._anneal(chain._table, layers, work)
-        else:
+        if chain._table is None or (not chain._in_cycle and chain._shattering_is_due):
             chain._shatter(layers, work)
+            return chain
+        if not chain._in_cycle:
+            chain._reheat()
+        chain._anneal(chain._table, layers, work)
         return chain
+
+    @property
+    def _in_cycle(self) -> bool:
+        return bool(self._heats or self._steps)
+
+    @property
+    def _shattering_is_due(self) -> bool:
+        shatterer = self._shatterer
+        hopeful = shatterer.may_reach(self._worth_starting_over)
+        return shatterer.in_cycle or (hopeful and shatterer.work < self.work / 3)
 
     def _shatter(self, layers: Layers, work: int) -> None:
         before, self._shatterer = self._shatterer, self._shatterer.advanced(layers, work)
@@ -65,23 +78,29 @@ class Orderer:
             return
         fate, time = self._shatterer.certificate
         attack = layers.hubs_first(fate == ATTACKED)
-        to_beat = math.inf if self._table is None else len(_order(self._table))
-        if 0 < len(attack) < _WORTH_STARTING_OVER * to_beat and self._allowed[attack].all():
+        if 0 < len(attack) < self._worth_starting_over and self._allowed[attack].all():
             self._table = new_timetable(layers, fate, time, self._cap)
             self._table.time[attack] = np.arange(len(attack))
         if self._table is not None:
-            hottest, sweeps = self._random.uniform(*_REHEAT), self._shatterer.sweeps
-            self._heats = np.geomspace(_COLDEST, hottest, sweeps // _SHATTERING_PER_SWEEP).tolist()
+            self._reheat()
+
+    @property
+    def _worth_starting_over(self) -> float:
+        return math.inf if self._table is None else _WORTH_STARTING_OVER * len(_order(self._table))
+
+    def _reheat(self) -> None:
+        self._sweeps = min(2 * self._sweeps, _MOST_SWEEPS)
+        self._heats = np.geomspace(_COLDEST, self._random.uniform(*_REHEAT), self._sweeps).tolist()
 
     def _anneal(self, table: Timetable, layers: Layers, work: int) -> None:
         table.now.work = 0
-        while table.now.work < work and (self._heats or self._steps):
+        while table.now.work < work and self._in_cycle:
             if self._steps == 0:
                 self._begin_sweep(table)
             sweep = writable_copy(self._sweep, dice=self._dice)
             self._steps = shuffle(table, sweep, self._steps, int(work - table.now.work))
         self.work += int(table.now.work)
-        if not (self._heats or self._steps):
+        if not self._in_cycle:
             self.order = _order(table)
 
     def _begin_sweep(self, table: Timetable) -> None:

@@ -61,6 +61,10 @@ class Shatterer:
             return self._state.fate, self._state.time
         return np.where(self._state.label == ABSENT, ATTACKED, 0), np.zeros(len(self._cost))
 
+    @property
+    def in_cycle(self) -> bool:
+        return self.work > 0 and bool(self._ledger.now.steps > 0)
+
     def may_reach(self, cost: float) -> bool:
         """Tell whether longer cycles look like getting down to `cost`."""
         return self.sweeps == 0 or self._reached <= cost * (1.02 + 1.5 / math.sqrt(self.sweeps))
@@ -72,7 +76,7 @@ class Shatterer:
         if self.work > 0:
             chain._ledger = writable_copy(self._ledger)
             chain._state = writable_copy(self._state, **_adjacency(layers))
-        if self.work == 0 or chain._ledger.now.steps <= 0 or chain._ledger.now.cap > chain.cap:
+        if not self.in_cycle or chain._ledger.now.cap > chain.cap:
             chain._reheat(layers)
         now = chain._ledger.now
         now.work = now.recorded = 0
