@@ -80,7 +80,8 @@ if __name__ == "__main__":
     compile_kernels()
     if parser.parse_args().million:
         (nodes, seconds), megabytes = in_fresh_process(million)
-        raise SystemExit(print(f"{nodes:,} nodes in {seconds:.0f} s and {megabytes:.0f} MB"))
+        print(f"{nodes:,} nodes in {seconds:.0f} s and {megabytes:.0f} MB")
+        raise SystemExit
     tasks = [(case, seed) for seed in SEEDS for case in [*LIMITS, *FAMILIES]]
     results = run_all("random_pairs", measure, [*tasks, *((n, "baseline") for n in LIMITS)])
     table("n", "limit, s", "nodes", "baseline", "its time, s")

@@ -15,7 +15,6 @@ from scipy.integrate import simpson
 import nx_interdep as nxi
 
 SEEDS = range(3)
-SECONDS = 60
 # Per network and cap, the fewest nodes known. A number stands for a random graph of that size.
 BEST_KNOWN = {
     10_000: {100: 1828},
@@ -41,7 +40,8 @@ def network(name):
 def measure(name, cap, seed):
     compile_kernels()
     graph = network(name)
-    options = {"time_limit": SECONDS, "seed": seed, "progress": False}
+    limit = 60 if cap is None or isinstance(name, int) else 20
+    options = {"time_limit": limit, "seed": seed, "progress": False}
     if cap is None:
         order, sizes = nxi.dismantling_order(graph, graph, **options)
         count = 1 + next(i for i, size in enumerate(sizes) if size < len(graph) / 10)

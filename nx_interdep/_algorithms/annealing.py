@@ -39,6 +39,7 @@ def annealing_attack(
 
     It starts from hubs chosen by adaptive degree, and swaps one attacked node at a time. A swap
     costs about as much as the nodes it cuts off or brings back, and a whole cascade at worst.
+    Where `k` may be enough for a collapse, it also anneals the collapse itself, by local moves.
 
     The result is never worse than those of :func:`greedy_attack` and :func:`maxcas_attack`, where
     each takes under half the time that is left. With no time limit they run if ``k * n`` is at
@@ -53,7 +54,8 @@ def annealing_attack(
     protected, cost, more_layers : optional
         As in :func:`critical_nodes`.
     steps : int, optional
-        Swaps per worker. By default 50,000, or as many as fit if there is a time limit.
+        Swaps per worker. By default 50,000, or as many as fit if there is a time limit. Annealing
+        the collapse takes about as long again at most.
     time_limit : float, optional
         Seconds after which to return the best so far. Compilation does not count.
     seed : integer, random_state, or None

@@ -79,8 +79,8 @@ def dismantling_order(
 ) -> tuple[list[Hashable], list[int]]:
     """Find an order of attack that brings size down to 1 with a small area under its curve.
 
-    The area is the sum of size - 1 over all removals. The search anneals stretches of an
-    adaptive-degree order, and proves nothing. It ends at the time limit, or sooner once many
+    The area is the sum of size - 1 over all removals. The search anneals whole orders and
+    stretches of the best one, and proves nothing. It ends at the time limit, or sooner once many
     attempts in a row have failed.
 
     Parameters
