@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 
 from nx_interdep._core.arrays import Array, Solution
-from nx_interdep._engines.drivers.problem import LONGEST_WALK, Problem
+from nx_interdep._engines.drivers.problem import LONGEST_WALK, Bounds, Problem
 
 _FIRST_ANNEALING = 1_000_000
 # Shares of the proof's work. Annealing gets the larger while it keeps finding better attacks.
@@ -17,6 +17,10 @@ _ANNEALING_SHARE, _FRUITFUL_ANNEALING_SHARE = 0.1, 4.0
 _BOUND_SHARE = 0.15
 # A proof this short ends before anyone would look at a bound.
 _SHORT_PROOF = 10_000_000
+# A bound that is gaining gets as much work as the proof once that has run this long, and up to
+# twice as much later. It is gaining if doubling its work has closed this share of the gap.
+_LONG_PROOF, _GAINING_SHARE, _STALLED_SHARE = 500_000_000, 2.0, 0.03
+_GAIN = 0.01
 
 
 class _Attempt:
@@ -60,6 +64,32 @@ class _Ladder:
         return self._attempt
 
 
+class _SteadyBound:
+    """One of the model's own bounds, and what it has earned."""
+
+    def __init__(self, bounds: Bounds) -> None:
+        self._bounds: Bounds | None = bounds
+        self.value, self.work = -math.inf, 0
+        self._gaining = True
+        self._checked_at, self._checked_value = _SHORT_PROOF, -math.inf
+
+    def is_due(self, proving: int) -> bool:
+        share = min(proving / _LONG_PROOF, _GAINING_SHARE if self._gaining else _STALLED_SHARE)
+        return self._bounds is not None and self.work + _SHORT_PROOF < share * proving
+
+    def advance(self, best: float, workers: int) -> int:
+        report = next(self._bounds or iter(()), None)
+        if report is None:
+            self._bounds = None
+            return 0
+        work = report[0] * workers  # The others wait meanwhile.
+        self.value, self.work = max(self.value, report[1]), self.work + work
+        if self.work > 2 * self._checked_at:
+            self._gaining = self.value - self._checked_value > _GAIN * (best - self.value)
+            self._checked_at, self._checked_value = self.work, self.value
+        return work
+
+
 def minimize(problem: Problem, anneal: bool = True) -> Iterator[Solution]:
     """Yield the best attack and bound after each slice of work, until the two meet.
 
@@ -77,9 +107,11 @@ def minimize(problem: Problem, anneal: bool = True) -> Iterator[Solution]:
         yield from (solution() for _ in annealing.start())
     ladder = _Ladder(problem)
     proof: _Attempt | None = None
-    proving, climbing, fruitful = 0, 0, 3 * annealing.work
+    bounds = [_SteadyBound(bounds) for bounds in problem.bounds]
+    proving, bounding, climbing, fruitful = 0, 0, 0, 3 * annealing.work
     while solution().lower_bound < annealing.value:
-        share = max(_ANNEALING_SHARE * proving, min(fruitful, _FRUITFUL_ANNEALING_SHARE * proving))
+        rest = proving + bounding
+        share = max(_ANNEALING_SHARE * rest, min(fruitful, _FRUITFUL_ANNEALING_SHARE * rest))
         owed = _FIRST_ANNEALING + share - annealing.work
         # Small debts wait, since a long walk costs less to set up and to share among workers.
         if anneal and owed > min(annealing.work / 4, LONGEST_WALK):
@@ -87,6 +119,11 @@ def minimize(problem: Problem, anneal: bool = True) -> Iterator[Solution]:
             alone = walk < LONGEST_WALK
             yield from (solution() for _ in annealing.advance(walk, alone))
             fruitful = 3 * annealing.work if annealing.value < best else fruitful
+            continue
+        if bound := next((bound for bound in bounds if bound.is_due(proving)), None):
+            bounding += bound.advance(annealing.value, annealing.workers.count)
+            lower = max(lower, bound.value)
+            yield solution()
             continue
         better = annealing.value - step(annealing.value)
         if proof is None or proof.value > better:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from nx_interdep._core.arrays import Array
@@ -15,6 +15,8 @@ LONGEST_WALK = 30_000_000
 
 # Yields the work of each slice. Returns an attack, or None once it is proved that there is none.
 Proof = Generator[int, None, Array | None]
+# Yields the work of each slice, and a value that no attack gets below.
+Bounds = Iterator[tuple[int, float]]
 
 
 class Chain(Protocol):
@@ -83,3 +85,4 @@ class Annealing(ABC, Generic[_Chain]):
 class Problem(NamedTuple):
     annealing: Annealing[Any]
     decide: Callable[[float], Proof]  # whether some allowed attack reaches a value
+    bounds: Iterable[Bounds] = ()

@@ -16,6 +16,7 @@ from nx_interdep._core.workers import Effort
 from nx_interdep._engines.drivers.defense import Plan, best_plan
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.problem import LONGEST_WALK, Problem
+from nx_interdep._engines.mutual.bounds.mixture import cost_bounds, size_bounds
 from nx_interdep._engines.mutual.exact.proof import Prover
 from nx_interdep._engines.mutual.heuristic.annealing import (
     CostAnnealing,
@@ -88,8 +89,14 @@ def annealed_attack(
 
 
 def with_prover(annealing: MutualAnnealing) -> Problem:
-    prover = Prover(annealing.layers, annealing.prices, annealing.workers)
-    return Problem(annealing, lambda value: prover.decide(*annealing.question(value)))
+    layers, prices = annealing.layers, annealing.prices
+    prover = Prover(layers, prices, annealing.workers)
+    target, budget = annealing.question(annealing.value)
+    if isinstance(annealing, SizeAnnealing):
+        mixture = size_bounds(layers, prices, budget)
+    else:
+        mixture = cost_bounds(layers, prices, target)
+    return Problem(annealing, lambda value: prover.decide(*annealing.question(value)), [mixture])
 
 
 class _Attacker(NamedTuple):
