@@ -2,13 +2,15 @@
 
 A defence that beats the best one must protect a node of every attack that does as much harm as
 the best one allows. So the search branches over the nodes of one such attack, and looks among the
-attacks already found before it asks for another.
+attacks already found before it asks for another. Sets of nodes are the bits of an integer.
 """
 
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
+from functools import reduce
 from itertools import chain
+from operator import and_
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -53,7 +55,7 @@ class _Planner:
 
     def __init__(self, attacker: Attacker) -> None:
         self._attacker = attacker
-        self._attacks: list[tuple[frozenset[int], float]] = []
+        self._attacks: list[tuple[int, float]] = []
 
     def plans(self, budget: int) -> Iterator[Plan]:
         first = yield from self._guess(budget)
@@ -61,16 +63,21 @@ class _Planner:
             self.best = Plan(first, attack)
             yield self.best
         self._remember(self.best.attack)
-        # A branch is the nodes it protects, and those that earlier branches have tried.
-        branches: list[tuple[frozenset[int], frozenset[int]]] = [(frozenset(), frozenset())]
+        # A branch is the nodes it protects, those that earlier branches have tried, and the attacks
+        # that its parent had yet to stop.
+        branches: list[tuple[int, int, list[int]]] = [(0, 0, [])]
         while branches:
-            protected, tried = branches.pop()
-            targets = (yield from self._harmful_attack(protected, tried)) - tried
-            if len(protected) < budget:
-                order = sorted(targets)
-                branches += [
-                    (protected | {node}, tried.union(order[:i])) for i, node in enumerate(order)
-                ]
+            protected, tried, attacks = branches.pop()
+            threats = _threats(attacks, protected, tried) or (
+                _threats(self._harmful_known(), protected, tried)
+            )
+            if not threats:
+                threats = [(yield from self._harmful_attack(protected)) & ~tried]
+            spare = budget - protected.bit_count()
+            if _count_disjoint(threats) <= spare:
+                for node in _members(threats[0] if spare > 1 else reduce(and_, threats)):
+                    branches.append((protected | 1 << node, tried, threats))
+                    tried |= 1 << node
             yield self.best
         yield self.best._replace(optimal=True)
 
@@ -91,20 +98,15 @@ class _Planner:
             values = yield from reporting(self._attacker.sparing_each(nodes), plan)
             protected = np.append(protected, nodes[values.argmax()])
 
-    def _harmful_attack(
-        self, protected: frozenset[int], tried: frozenset[int]
-    ) -> Generator[Plan, None, frozenset[int]]:
+    def _harmful_known(self) -> list[int]:
+        return [nodes for nodes, value in self._attacks if value <= self.best.attack.value]
+
+    def _harmful_attack(self, protected: int) -> Generator[Plan, None, int]:
         """Return an attack that avoids `protected` and leaves no more than the best plan does.
 
         If there is none, `protected` becomes the best plan, and its worst attack is returned.
         """
-        to_beat = self.best.attack.value
-        known = [
-            nodes for nodes, value in self._attacks if value <= to_beat and not nodes & protected
-        ]
-        if known:
-            return min(known, key=lambda nodes: len(nodes - tried))
-        nodes = node_array(sorted(protected))
+        to_beat, nodes = self.best.attack.value, node_array(list(_members(protected)))
         problem = self._attacker.problem(nodes)
         for attack in minimize(problem):
             if attack.value <= to_beat:
@@ -116,6 +118,27 @@ class _Planner:
             yield self.best
         return self._remember(attack)
 
-    def _remember(self, attack: Solution) -> frozenset[int]:
-        self._attacks.append((frozenset(attack.nodes.tolist()), attack.value))
+    def _remember(self, attack: Solution) -> int:
+        self._attacks.append((sum(1 << node for node in attack.nodes.tolist()), attack.value))
         return self._attacks[-1][0]
+
+
+def _threats(attacks: list[int], protected: int, tried: int) -> list[int]:
+    """Return the untried nodes of each attack that avoids `protected`, fewest first."""
+    return sorted([nodes & ~tried for nodes in attacks if not nodes & protected], key=int.bit_count)
+
+
+def _count_disjoint(threats: list[int]) -> int:
+    """Count threats that share no node, each of which takes a protected node of its own."""
+    count = taken = 0
+    for nodes in threats:
+        if not nodes & taken:
+            count, taken = count + 1, taken | nodes
+    return count
+
+
+def _members(nodes: int) -> Iterator[int]:
+    while nodes:
+        lowest = nodes & -nodes
+        yield lowest.bit_length() - 1
+        nodes ^= lowest
