@@ -67,6 +67,7 @@ def compile_kernels():
     graphs = nxi.scale_free_pair(40, seed=0)
     nxi.critical_nodes(*graphs, 5)
     nxi.maxcas_attack(*graphs, 5)
+    nxi.critical_nodes(*nxi.scale_free_pair(200, seed=0), 14, time_limit=1)
     for pair in graphs, [graphs[0]] * 2:
         nxi.dismantling_order(*pair, time_limit=0.5)
 

@@ -8,6 +8,7 @@ from hypothesis import given
 from systems import (
     AROUND_WORD_ENDS,
     PUBLISHED,
+    as_layers,
     idle_second_stage,
     paper_example,
     random_system,
@@ -16,6 +17,7 @@ from systems import (
 )
 
 import nx_interdep as nxi
+from nx_interdep._engines.mutual import shrinking
 
 
 def check_against_oracle(graphs, attack):
@@ -67,3 +69,10 @@ def test_published_sizes(data_dir, name):
         )
     for i in range(0, len(order), 1 + len(order) // 30):
         assert nxi.cascade(*graphs, order[: i + 1]).size == sizes[i]
+
+
+@given(systems(most=60, layers=(1,)))
+def test_few_nodes_are_labelled_as_many_are(graphs):
+    n, links = len(graphs[0]), as_layers(graphs).links[0]
+    few = shrinking.component_labels(n, links)
+    assert few.tolist() == shrinking.component_labels(n + 1000, links)[:n].tolist()

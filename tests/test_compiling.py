@@ -179,4 +179,5 @@ def test_no_kernel_is_compiled_twice():
         CALLS[name](*pair())
     modules = [module for name, module in sys.modules.items() if name.startswith("nx_interdep")]
     kernels = {k for module in modules for k in vars(module).values() if isinstance(k, Kernel)}
-    assert max(len(kernel.compiled.signatures) for kernel in kernels) == 1
+    assert not [kernel.compiled for kernel in kernels if len(kernel.compiled.signatures) > 1]
+    assert any(kernel.compiled.signatures for kernel in kernels)

@@ -44,7 +44,7 @@ def shattered(graphs, cost, cap, sweeps):
 @given(systems(most=40, layers=(1, 2, 3)), seeds)
 def test_every_state_is_a_sufficient_attack(graphs, seed):
     rng, n, layers = random.Random(seed), len(graphs[0]), as_layers(graphs)
-    cost, cap = np.array(rng.choice([[1.0] * n, random_costs(n, rng)])), rng.randint(1, 12)
+    cost, cap = np.array(rng.choice([[1] * n, random_costs(n, rng)]), float), rng.randint(1, 12)
     chain = Shatterer(cost, cap, seed, 0)
     for _ in range(15):
         chain = chain.advanced(layers, rng.choice([1, 3000, 100_000]))

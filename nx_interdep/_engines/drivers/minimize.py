@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from nx_interdep._core.arrays import Array, Solution
 from nx_interdep._engines.drivers.problem import LONGEST_WALK, Bounds, Problem
 
+_PROOF_FIRST = 2_000_000
 _FIRST_ANNEALING = 1_000_000
 # Shares of the proof's work. Annealing gets the larger while it keeps finding better attacks.
 _ANNEALING_SHARE, _FRUITFUL_ANNEALING_SHARE = 0.1, 4.0
@@ -103,18 +104,21 @@ def minimize(problem: Problem, anneal: bool = True) -> Iterator[Solution]:
         return Solution(annealing.nodes, annealing.value, annealing.value if closed else lower)
 
     yield solution()
-    if anneal and lower < annealing.value:
-        yield from (solution() for _ in annealing.start())
+    started = False
     ladder = _Ladder(problem)
     proof: _Attempt | None = None
     bounds = [_SteadyBound(bounds) for bounds in problem.bounds]
-    proving, bounding, climbing, fruitful = 0, 0, 0, 3 * annealing.work
+    proving = bounding = climbing = fruitful = 0
     while solution().lower_bound < annealing.value:
+        if anneal and not started and (proving > _PROOF_FIRST or not problem.is_small):
+            yield from (solution() for _ in annealing.start())
+            started, fruitful = True, 3 * annealing.work
+            continue
         rest = proving + bounding
         share = max(_ANNEALING_SHARE * rest, min(fruitful, _FRUITFUL_ANNEALING_SHARE * rest))
         owed = _FIRST_ANNEALING + share - annealing.work
         # Small debts wait, since a long walk costs less to set up and to share among workers.
-        if anneal and owed > min(annealing.work / 4, LONGEST_WALK):
+        if started and owed > min(annealing.work / 4, LONGEST_WALK):
             best, walk = annealing.value, int(min(owed, LONGEST_WALK))
             alone = walk < LONGEST_WALK
             yield from (solution() for _ in annealing.advance(walk, alone))

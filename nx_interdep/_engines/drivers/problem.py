@@ -86,3 +86,4 @@ class Problem(NamedTuple):
     annealing: Annealing[Any]
     decide: Callable[[float], Proof]  # whether some allowed attack reaches a value
     bounds: Iterable[Bounds] = ()
+    is_small: bool = False  # whether the search may well end before annealing is set up

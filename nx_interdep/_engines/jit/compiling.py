@@ -50,8 +50,14 @@ def inlined(function: _Function) -> _Function:
 
 def scalars(**values: float) -> Any:
     """Return named numbers that kernels can change in place, as ``record.name``."""
-    dtype = [(name, type(value)) for name, value in values.items()]
-    return np.rec.array([tuple(values.values())], dtype=np.dtype(dtype, align=True))[0]
+    dtype = _record_type(tuple(values), tuple(map(type, values.values())))
+    return np.array([tuple(values.values())], dtype)[0]
+
+
+@cache
+def _record_type(names: tuple[str, ...], kinds: tuple[type, ...]) -> np.dtype[Any]:
+    fields = np.dtype(list(zip(names, kinds, strict=True)), align=True)
+    return np.dtype((np.record, fields))
 
 
 def writable_copy(state: _Tuple, **shared: Any) -> _Tuple:

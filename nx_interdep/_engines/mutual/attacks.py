@@ -29,6 +29,7 @@ from nx_interdep._engines.mutual.stages import mutual_core, size_after
 
 # With no time limit to stop them, the paper's heuristics are left out past this many cascades.
 _MOST_CASCADES = 50_000_000
+_SMALL = 64  # nodes
 
 
 def worst_attack(
@@ -96,7 +97,12 @@ def with_prover(annealing: MutualAnnealing) -> Problem:
         mixture = size_bounds(layers, prices, budget)
     else:
         mixture = cost_bounds(layers, prices, target)
-    return Problem(annealing, lambda value: prover.decide(*annealing.question(value)), [mixture])
+    return Problem(
+        annealing,
+        lambda value: prover.decide(*annealing.question(value)),
+        [mixture],
+        is_small=isinstance(annealing, SizeAnnealing) and layers.n <= _SMALL,
+    )
 
 
 class _Attacker(NamedTuple):

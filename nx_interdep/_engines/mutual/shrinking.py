@@ -19,12 +19,34 @@ _LIGHT = 200
 _PLANTING = 3
 # Following a tree one level down costs about as much as labelling this many links.
 _LINKS_PER_LEVEL = 1000
+# Up to this many nodes and links, Python is done before SciPy has checked its arguments.
+_FEW = 700
 
 
 def component_labels(n: int, links: Array) -> Array:
-    """Number the connected components of one network."""
+    """Number the connected components of one network, in the order of their first nodes."""
+    if n + links.shape[1] <= _FEW:
+        return _labels_of_few(n, links)
     labels: Array = connected_components(_matrix(n, links), directed=False)[1]
     return labels
+
+
+def _labels_of_few(n: int, links: Array) -> Array:
+    above = list(range(n))  # A union-find forest, in which a parent has the lower number.
+    for u, v in zip(*links.tolist(), strict=True):
+        while u != above[u]:
+            above[u] = u = above[above[u]]
+        while v != above[v]:
+            above[v] = v = above[above[v]]
+        if u < v:
+            above[v] = u
+        else:
+            above[u] = v
+    labels, count = above.copy(), 0
+    for node, parent in enumerate(above):
+        labels[node] = count if parent == node else labels[parent]
+        count += parent == node
+    return np.array(labels, np.int32)
 
 
 def _matrix(n: int, links: Array) -> csr_array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from functools import cached_property
 
 import numpy as np
 
@@ -40,12 +41,15 @@ class MutualAnnealing(Annealing[Chain]):
         chains = [Chain(prices.cost, effort.seed, number, effort.steps) for number in numbers]
         super().__init__(layers, chains, effort.workers)
         self.layers, self.prices, self._effort = layers, prices, effort
-        self._intact = size_after(layers, node_array())
         self._shatterers: list[Shatterer] = []
         self._shattering_leads = False
         self._shattering_due = 0.0  # the work owed to it, which may be negative
         self._other_work = 0  # spent on aiming the swapping chains
         self._aimed = False  # whether they go on from the best attack
+
+    @cached_property
+    def _intact(self) -> int:
+        return size_after(self.layers, node_array())
 
     @property
     def work(self) -> int:
@@ -139,15 +143,13 @@ class SizeAnnealing(MutualAnnealing):
 
     def start(self) -> Steps:
         cost, budget = self.prices.cost, self.prices.allow(self.budget)
-        self.resume(self.nodes, int(self.value))
         # Overshooting and giving back finds groups of nodes that only work together.
         for overshoot in (1.0, 1.5, 3.0):
             state = LiveCascade(self.layers)
             taking = take_hubs(state, np.where(cost <= budget, cost, np.inf), 1, overshoot * budget)
             for _ in taking:
                 if state.size < self.value and cost[state.attacked].sum() <= budget:
-                    self.nodes, self.value = np.flatnonzero(state.attacked), state.size
-                    self._aimed = False
+                    self._improve(np.flatnonzero(state.attacked), state.size)
                 yield
             if (yield from briefly(give_back(state, cost, budget), state)) is None:
                 self._shattering_due += self._share() * state.work
@@ -165,7 +167,7 @@ class SizeAnnealing(MutualAnnealing):
 
     def _improve(self, nodes: Array, size: int) -> None:
         if size < self.value:
-            self.resume(nodes, size)
+            self.nodes, self.value, self._aimed = nodes, size, False
 
     def _aim_at_best(self) -> Steps:
         self.resume(self.nodes, int(self.value))
