@@ -19,7 +19,8 @@ _BOUND_SHARE = 0.15
 # A proof this short ends before anyone would look at a bound.
 _SHORT_PROOF = 10_000_000
 # A bound that is gaining gets as much work as the proof once that has run this long, and up to
-# twice as much later. It is gaining if doubling its work has closed this share of the gap.
+# twice as much later. It is gaining if doubling its work has raised it by this share of the best
+# value.
 _LONG_PROOF, _GAINING_SHARE, _STALLED_SHARE = 500_000_000, 2.0, 0.03
 _GAIN = 0.01
 
@@ -86,7 +87,7 @@ class _SteadyBound:
         work = report[0] * workers  # The others wait meanwhile.
         self.value, self.work = max(self.value, report[1]), self.work + work
         if self.work > 2 * self._checked_at:
-            self._gaining = self.value - self._checked_value > _GAIN * (best - self.value)
+            self._gaining = self.value - self._checked_value > _GAIN * best
             self._checked_at, self._checked_value = self.work, self.value
         return work
 
