@@ -18,10 +18,11 @@ _ANNEALING_SHARE, _FRUITFUL_ANNEALING_SHARE = 0.1, 4.0
 _BOUND_SHARE = 0.15
 # A proof this short ends before anyone would look at a bound.
 _SHORT_PROOF = 10_000_000
-# A bound that is gaining gets as much work as the proof once that has run this long, and up to
-# twice as much later. It is gaining if doubling its work has raised it by this share of the best
-# value.
-_LONG_PROOF, _GAINING_SHARE, _STALLED_SHARE = 500_000_000, 2.0, 0.03
+# A steady bound's share grows with the proof's work, so that it does not hold up a quick proof. It
+# is generous at first, since the early gains are the large ones.
+_LONG_PROOF = 500_000_000
+_EARLY_WORK, _EARLY_SHARE, _LATE_SHARE, _STALLED_SHARE = 1_500_000_000, 2.0, 0.1, 0.03
+# It has stalled once doubling its work raises it by less than this share of the best value.
 _GAIN = 0.01
 
 
@@ -76,8 +77,9 @@ class _SteadyBound:
         self._checked_at, self._checked_value = _SHORT_PROOF, -math.inf
 
     def is_due(self, proving: int) -> bool:
-        share = min(proving / _LONG_PROOF, _GAINING_SHARE if self._gaining else _STALLED_SHARE)
-        return self._bounds is not None and self.work + _SHORT_PROOF < share * proving
+        earned = min(proving / _LONG_PROOF, _EARLY_SHARE) * proving
+        most = _EARLY_WORK + _LATE_SHARE * proving if self._gaining else _STALLED_SHARE * proving
+        return self._bounds is not None and self.work + _SHORT_PROOF < min(earned, most)
 
     def advance(self, best: float, workers: int) -> int:
         report = next(self._bounds or iter(()), None)
