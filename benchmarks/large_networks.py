@@ -36,7 +36,8 @@ PEERS = {
 
 def measure(task, name, k, seed):
     graphs = large_network(name)
-    options = {"time_limit": 120 if name == "homo" else 30, "seed": seed, "progress": False}
+    limit = (30 if task == "area" else 15) * (4 if name == "homo" else 1)
+    options = {"time_limit": limit, "seed": seed, "progress": False}
     if task == "budget":
         return checked(graphs, *nxi.annealing_attack(*graphs, k, **options))
     if task == "smallest":

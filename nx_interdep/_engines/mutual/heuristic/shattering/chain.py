@@ -26,6 +26,9 @@ from nx_interdep._engines.mutual.heuristic.shattering.peeling import (
 )
 
 _FIRST_SWEEPS = 4
+# On a large system nearly every move misses the cache, so slices are short, as far as copying the
+# state for each allows.
+_LONGEST_SLICE, _LEAST_WORK_PER_NODE = 10_000_000, 30
 # Heat, as a share of what an attacked node costs on average.
 _REHEAT, _COLDEST = (0.25, 0.45), 0.1
 
@@ -80,6 +83,7 @@ class Shatterer:
             chain._reheat(layers)
         now = chain._ledger.now
         now.work = now.recorded = 0
+        work = min(work, max(_LONGEST_SLICE, _LEAST_WORK_PER_NODE * layers.n))
         if now.count == 0:
             now.steps = 0
         elif isinstance(chain._state, Peeling):
