@@ -61,12 +61,23 @@ class Layers:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        matrices = [self.matrix(layer) for layer in range(len(self.links))]
-        offsets = np.cumsum([0] + [matrix.nnz for matrix in matrices])
-        start = np.array([matrix.indptr + offsets[i] for i, matrix in enumerate(matrices)])
-        neighbors = np.concatenate([matrix.indices for matrix in matrices])
+        n, keys = self.n, []
+        for layer, ends in enumerate(self.links):
+            tails, heads = np.hstack([ends, ends[::-1]]).astype(np.int64)
+            keys.append((layer * n + tails) * n + heads)
+        rows, neighbors = np.divmod(np.sort(np.concatenate(keys)), n)
+        firsts = np.append(0, np.bincount(rows, minlength=len(self.links) * n).cumsum())
+        start = np.array([firsts[layer * n :][: n + 1] for layer in range(len(self.links))])
         # Unsigned indices spare the kernels a test for negative ones at every access.
         return Adjacency(start.astype(np.uint32), neighbors.astype(np.uint32))
+
+    @cached_property
+    def neighbor_bits(self) -> list[list[int]]:
+        """Per layer, each node's neighbours as the bits of an integer. For up to 64 nodes."""
+        rows = np.zeros((len(self.links), self.n), np.uint64)
+        for row, ends in zip(rows, self.links, strict=True):
+            np.bitwise_or.at(row, ends, np.uint64(1) << ends[::-1].astype(np.uint64))
+        return list(rows.tolist())
 
     def distinct(self) -> Layers:
         """Return each layer once. A repeat changes the stages of a cascade, but not its end."""

@@ -56,8 +56,39 @@ def run_stages(layers: Layers, attack: Array) -> Outcome:
     return Outcome(left[0].labels, losses)
 
 
+def cascade_end(layers: Layers, attack: Array) -> Outcome:
+    """Return the components without the stages."""
+    if layers.n > 64:
+        return Outcome(run_stages(layers.distinct(), attack).component, [])
+    return Outcome(_components_of_few(layers, attack), [])
+
+
+def _components_of_few(layers: Layers, attack: Array) -> Array:
+    """Split sets until every layer connects each. A set is the bits of an integer."""
+    rows, component = layers.neighbor_bits, list(range(layers.n))
+    # Each set comes with the next layer to try, and the number of layers known to connect it.
+    pending = [((1 << layers.n) - 1 - sum(1 << node for node in set(attack.tolist())), 0, 0)]
+    while pending:
+        nodes, layer, settled = pending.pop()
+        neighbors, unreached = rows[layer], nodes
+        while unreached:
+            frontier, before, members = unreached & -unreached, unreached, []
+            unreached ^= frontier
+            while frontier:
+                members.append(frontier.bit_length() - 1)
+                new = neighbors[members[-1]] & unreached
+                frontier, unreached = frontier ^ (1 << members[-1]) ^ new, unreached ^ new
+            connecting = settled + 1 if before ^ unreached == nodes else 1
+            if connecting == len(rows):
+                for member in members:
+                    component[member] = members[0]
+            elif len(members) > 1:
+                pending.append((before ^ unreached, (layer + 1) % len(rows), connecting))
+    return node_array(component)
+
+
 def size_after(layers: Layers, attack: Array) -> int:
-    return run_stages(layers.distinct(), attack).size
+    return cascade_end(layers, attack).size
 
 
 def mutual_core(layers: Layers, attack: Array | None = None) -> Array:
@@ -65,6 +96,6 @@ def mutual_core(layers: Layers, attack: Array | None = None) -> Array:
 
     If there are none, one node stands for them, so that the system is never empty.
     """
-    component = run_stages(layers.distinct(), node_array() if attack is None else attack).component
+    component = cascade_end(layers, node_array() if attack is None else attack).component
     core = np.flatnonzero(np.bincount(component)[component] > 1)
     return core if len(core) > 0 else node_array([0])
