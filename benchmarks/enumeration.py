@@ -11,24 +11,24 @@ from common import timed
 from nx_interdep._core.system import System
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import by_address, kernel
-from nx_interdep._engines.mutual.exact.components import find_large
-from nx_interdep._engines.mutual.exact.state import Question, new_search, pack_rows
+from nx_interdep._engines.mutual.exact.components import find_large, new_flood
+from nx_interdep._engines.mutual.exact.state import new_state, pack_rows
 
 _LONGEST_RUN = 1.0
 
 
 @kernel
-def _try_sets(search, chosen, most):
+def _try_sets(state, flood, sets, chosen, most):
     """Go through up to `most` k-sets in lexicographic order from `chosen`; return how many."""
-    search = by_address(search)
-    n, k = len(search.cost), len(chosen)
+    state, flood, rest, found = by_address(state), by_address(flood), sets[0], sets[1]
+    n, k = len(state.cost), len(chosen)
     for node in range(n):
-        bits.add(search.live, node)
+        bits.add(state.live, node)
     for tried in range(1, most + 1):
-        bits.assign(search.rest, search.live)
+        bits.assign(rest, state.live)
         for node in chosen:
-            bits.discard(search.rest, node)
-        search.now.states += find_large(search) == 0
+            bits.discard(rest, node)
+        state.now.size = find_large(state, flood, rest, found)
         at = k - 1
         while at >= 0 and chosen[at] == n - k + at:
             at -= 1
@@ -44,13 +44,14 @@ def enumeration_seconds(graphs, k, size):
     """Return the seconds to try every k-set, and whether that figure is extrapolated."""
     layers = System(*graphs).layers
     layers = layers.induced(layers.hubs_first())
-    search = new_search(Question(pack_rows(layers), np.ones(layers.n), k, max(1, size - 1)))
-    _try_sets(search, np.arange(k), 1)
+    state = new_state(pack_rows(layers), np.ones(layers.n), k, max(1, size - 1))
+    search = state, new_flood(layers.n), np.zeros((2, len(state.live)), np.uint64)
+    _try_sets(*search, np.arange(k), 1)
     random = np.random.default_rng(0)
     starts = [np.sort(random.choice(layers.n, k, replace=False)) for _ in range(40)]
-    samples = [timed(_try_sets, search, start, 5000) for start in starts]
+    samples = [timed(_try_sets, *search, start, 5000) for start in starts]
     tried, seconds = map(sum, zip(*samples, strict=True))
     estimate = math.comb(layers.n, k) * seconds / tried
     if estimate > _LONGEST_RUN:
         return estimate, True
-    return timed(_try_sets, search, np.arange(k), 2**62)[1], False
+    return timed(_try_sets, *search, np.arange(k), 2**62)[1], False

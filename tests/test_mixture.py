@@ -69,7 +69,7 @@ def test_both_are_tight_on_a_wheel_with_a_protected_hub():
 
 
 def test_a_bound_that_meets_the_attack_is_a_proof(monkeypatch):
-    def never_ends(value):
+    def never_ends(value, frontiers):
         while True:
             yield 10**7
 

@@ -73,8 +73,8 @@ def test_no_subtree_is_lost_when_rounds_are_one_state_long(graphs, seed):
             patch.setattr(sharing, name, 1)
         patch.setattr(sharing, "_FIRST_ROUND_SECONDS", 0)
         prover = Prover(as_layers(graphs), unit_prices(len(graphs[0])), InTurn())
-        assert oracle.size(graphs, complete(prover.decide(least, k))) == least
-        assert least == 1 or complete(prover.decide(least - 1, k)) is None
+        assert oracle.size(graphs, complete(prover.decide(least, k, {}))) == least
+        assert least == 1 or complete(prover.decide(least - 1, k, {})) is None
 
 
 @pytest.mark.parametrize("config", [{}, {"backend": "loky"}], ids=["threads", "processes"])

@@ -16,23 +16,30 @@ from nx_interdep._core.workers import Effort, Workers
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.sharing import SOLVED, UNFINISHED
 from nx_interdep._engines.mutual.attacks import with_prover
-from nx_interdep._engines.mutual.exact.branching import explore
-from nx_interdep._engines.mutual.exact.proof import Prover
-from nx_interdep._engines.mutual.exact.state import Question, Subtree, new_search, pack_rows
+from nx_interdep._engines.mutual.exact.proof import Prover, Question
+from nx_interdep._engines.mutual.exact.state import pack_rows
 from nx_interdep._engines.mutual.heuristic.annealing import SizeAnnealing
 
+WITNESSES = {"trees": False, "pairs": False}
+TREES = {"witnesses": False, "pairs": False}
+PAIRS = {"witnesses": False, "trees": False}
 each_bound = pytest.mark.parametrize(
-    "bounds", [{"trees": False}, {"witnesses": False}, {}], ids=["witnesses", "trees", "both"]
+    "bounds", [WITNESSES, TREES, PAIRS, {}], ids=["witnesses", "trees", "pairs", "all"]
 )
+
+
+def ask(graphs, cost, budget, target):
+    layers = as_layers(graphs)
+    return Question(pack_rows(layers), layers.adjacency, np.array(cost, float), budget, target)
 
 
 def search_alone(graphs, cost, budget, target, bounds, split=False):
     """Run the kernel on a whole system; with `split`, one state at a time, splitting each time."""
-    question = Question(pack_rows(as_layers(graphs)), np.array(cost, float), budget, target)
-    pool = [Subtree.whole(len(cost))]
+    question = ask(graphs, cost, budget, target)
+    pool = [question.whole_tree()]
     while pool:
         subtree = pool.pop(0)
-        verdict = explore(new_search(question, **bounds), subtree, 1 if split else 2**60)
+        verdict = question.explorer(**bounds).explore(subtree, 1 if split else 2**60)
         if verdict == SOLVED:
             return subtree.attack.tolist()
         if verdict == UNFINISHED:
@@ -83,18 +90,20 @@ def test_cuts_inherited_over_many_levels(seed):
     """Well-connected systems, where safe nodes, averaged cuts and fixing by slack do the work."""
     n, k = (18, 4) if seed % 2 else (28, 3)
     graphs = [nx.gnm_random_graph(n, n * (2 + seed % 3), seed=2 * seed + i) for i in range(2)]
-    check_kernel(graphs, [1] * n, k, oracle.least_size(graphs, k), {"witnesses": False})
+    least = oracle.least_size(graphs, k)
+    for bounds in TREES, PAIRS, {}:
+        check_kernel(graphs, [1] * n, k, least, bounds)
 
 
 @pytest.mark.parametrize("n", AROUND_WORD_ENDS)
 def test_node_counts_around_word_ends(n):
     graphs = [nx.gnm_random_graph(n, 2 * n, seed=n + i) for i in range(2)]
     least = oracle.least_size(graphs, 2)
-    for bounds in {"trees": False}, {"witnesses": False}:
+    for bounds in WITNESSES, TREES, PAIRS:
         check_kernel(graphs, [1] * n, 2, least, bounds)
 
 
-@each_bound
+@pytest.mark.parametrize("bounds", [WITNESSES, TREES])
 def test_deeper_than_the_stored_cuts(bounds):
     """Each spoke of a protected hub must be attacked by itself, so the search goes 73 deep."""
     graphs, cost = [nx.star_graph(73)] * 2, [math.inf] + [1] * 73
@@ -111,8 +120,25 @@ def test_budget_is_shared_among_components(seed):
     cost, budget = rng.choice([[1] * n, random_costs(n, rng)]), rng.choice([2, 3, 4])
     least = oracle.least_size_within(graphs, cost, budget)
     prover = Prover(as_layers(graphs), Prices(np.array(cost, float), 0.25), Workers(1))
-    check_threshold(graphs, cost, budget, least, lambda z: complete(prover.decide(z, budget)))
+    check_threshold(graphs, cost, budget, least, lambda z: complete(prover.decide(z, budget, {})))
     check_kernel(graphs, cost, budget, least, {})
+
+
+@given(systems(least=6, most=12, layers=(1, 2, 2, 3)), seeds)
+def test_a_search_goes_on_from_that_of_any_earlier_question(graphs, seed):
+    rng, n = random.Random(seed), len(graphs[0])
+    cost, frontiers = rng.choice([[1] * n, random_costs(n, rng)]), {}
+    least = {budget: oracle.least_size_within(graphs, cost, budget) for budget in (1, 2, 3, 4)}
+    prover = Prover(as_layers(graphs), Prices(np.array(cost, float), 0.25), Workers(1))
+    target, budget = n, 4
+    for _ in range(12):
+        attack = complete(prover.decide(target, budget, frontiers))
+        assert (attack is not None) == (least[budget] <= target)
+        if attack is not None:
+            assert oracle.size(graphs, attack) <= target
+            assert sum(cost[node] for node in attack) <= budget
+        budget = min(4, max(1, budget + rng.choice([0, 0, 0, -1, -1, 1])))
+        target = max(1, target + rng.choice([0, -1, -1, -2, -3, 1]))
 
 
 @given(systems(most=13), seeds)

@@ -9,14 +9,13 @@ import pytest
 from hypothesis import given
 from systems import as_layers, seeds, systems
 from test_large_networks import zipper
-from test_search import check_kernel, each_bound, random_costs
+from test_search import ask, check_kernel, each_bound, random_costs
 
 import nx_interdep as nxi
 from nx_interdep._core.steps import complete
 from nx_interdep._core.wiring import Wiring
 from nx_interdep._engines.mutual import shrinking
 from nx_interdep._engines.mutual.exact import state
-from nx_interdep._engines.mutual.exact.branching import explore
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.supply import toggles
 
@@ -35,14 +34,15 @@ SHAPES = {
 def test_a_state_of_the_search_takes_its_allowance_and_a_cascade(shape, coupled, monkeypatch):
     monkeypatch.setattr(state, "STATE_WORK", 100_000)
     a = SHAPES[shape]()
-    rows = state.pack_rows(as_layers([a, nxi.couple(a, a, "random", seed=0) if coupled else a]))
-    for budget, target in (3, 1), (3, 100), (3, N // 2), (N // 3, 1), (N // 3, N - 9):
-        search = state.new_search(state.Question(rows, np.ones(N), budget, target))
-        subtree = state.Subtree.whole(N)
+    graphs = [a, nxi.couple(a, a, "random", seed=0) if coupled else a]
+    question = ask(graphs, np.ones(N), 0, 0)
+    for budget, target in (3, 1), (3, 100), (3, N // 2), (3, N - 99), (N // 3, 1), (N // 3, N - 9):
+        explorer = question._replace(budget=budget, target=target).explorer()
+        subtree = question.whole_tree()
         for _ in range(20):
-            before = search.now.work
-            explore(search, subtree, 1)
-            assert search.now.work - before < 500 * N
+            before = explorer.work
+            explorer.explore(subtree, 1)
+            assert explorer.work - before < 500 * N
 
 
 @each_bound

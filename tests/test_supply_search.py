@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -52,14 +53,17 @@ class Game:
     def check_threshold(self, decide):
         """The search must reach the least value, and must not reach any less."""
         if np.isfinite(self.cost).any() and self.wiring.value.any():
-            attack = complete(decide(self.least))
+            frontiers = {}
+            assert complete(decide(self.least + self.wiring.value.max(), frontiers)) is not None
+            attack = complete(decide(self.least, frontiers))
             assert attack is not None
             assert self.served(attack) == pytest.approx(self.least, abs=1e-9)
-            assert complete(decide(self.least - self.wiring.step)) is None
+            assert complete(decide(self.least - self.wiring.step, frontiers)) is None
+            assert complete(decide(self.least, frontiers)) is not None
 
-    def search_alone(self, target, workers=None):
+    def search_alone(self, target, frontiers, workers=None):
         question = Question(self.wiring, self.cost, np.isinf(self.cost), self.budget, target)
-        return sharing.answer(question, workers or Workers(1))
+        return sharing.answer(question, workers or Workers(1), frontiers)
 
 
 @given(seeds)
@@ -82,7 +86,7 @@ def test_no_subtree_is_lost_among_workers_or_below_the_stored_cuts(seed):
             patch.setattr(sharing, name, 1)
         patch.setattr(sharing, "_FIRST_ROUND_SECONDS", 0)
         patch.setattr(subtree, "_MOST_CUTS", 1 + seed % 3)
-        game.check_threshold(lambda target: game.search_alone(target, InTurn()))
+        game.check_threshold(partial(game.search_alone, workers=InTurn()))
 
 
 @pytest.mark.parametrize("seed", range(settings().max_examples // 3))

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 
 from nx_interdep._core.arrays import Array, Solution
-from nx_interdep._engines.drivers.problem import LONGEST_WALK, Bounds, Problem
+from nx_interdep._engines.drivers.problem import LONGEST_WALK, Bounds, Frontiers, Problem
 
 _PROOF_FIRST = 2_000_000
 _FIRST_ANNEALING = 1_000_000
@@ -20,7 +20,7 @@ _BOUND_SHARE = 0.15
 _SHORT_PROOF = 10_000_000
 # A steady bound's share grows with the proof's work, so that it does not hold up a quick proof. It
 # is generous at first, since the early gains are the large ones.
-_LONG_PROOF = 500_000_000
+_LONG_PROOF = 700_000_000
 _EARLY_WORK, _EARLY_SHARE, _LATE_SHARE, _STALLED_SHARE = 1_500_000_000, 2.0, 0.1, 0.03
 # It has stalled once doubling its work raises it by less than this share of the best value.
 _GAIN = 0.01
@@ -29,12 +29,13 @@ _GAIN = 0.01
 class _Attempt:
     """An attempt to reach `value`, which ends with an attack or with proof that there is none."""
 
-    def __init__(self, problem: Problem, value: float) -> None:
+    def __init__(self, problem: Problem, value: float, easier: _Attempt | None) -> None:
         self.value = value
+        self.frontiers: Frontiers = dict(easier.frontiers) if easier else {}
         self.work = 0
         self.ended = False
         self.attack: Array | None = None
-        self._proof = problem.decide(value)
+        self._proof = problem.decide(value, self.frontiers)
 
     def advance(self) -> int:
         try:
@@ -53,7 +54,7 @@ class _Ladder:
         self._stride, self._patience = 1.0, float(_SHORT_PROOF)
         self._attempt: _Attempt | None = None
 
-    def attempt(self, lower: float) -> _Attempt:
+    def attempt(self, lower: float, proof: _Attempt) -> _Attempt:
         last, step, best = self._attempt, self._annealing.step(lower), self._annealing.value
         if last is not None and not last.ended and lower <= last.value < best - step / 2:
             if last.work < self._patience or last.value == lower:
@@ -63,7 +64,7 @@ class _Ladder:
             self._stride = min(1.0, 2 * self._stride)
         reach = min(self._stride * self._annealing.leap(lower), (best - step - lower) / 2)
         value = lower + step * max(0, math.floor(reach / step))
-        self._attempt = _Attempt(self._problem, value)
+        self._attempt = _Attempt(self._problem, value, proof)
         return self._attempt
 
 
@@ -77,7 +78,7 @@ class _SteadyBound:
         self._checked_at, self._checked_value = _SHORT_PROOF, -math.inf
 
     def is_due(self, proving: int) -> bool:
-        earned = min(proving / _LONG_PROOF, _EARLY_SHARE) * proving
+        earned = min((proving / _LONG_PROOF) ** 2, _EARLY_SHARE) * proving
         most = _EARLY_WORK + _LATE_SHARE * proving if self._gaining else _STALLED_SHARE * proving
         return self._bounds is not None and self.work + _SHORT_PROOF < min(earned, most)
 
@@ -134,9 +135,10 @@ def minimize(problem: Problem, anneal: bool = True) -> Iterator[Solution]:
             continue
         better = annealing.value - step(annealing.value)
         if proof is None or proof.value > better:
-            proof = _Attempt(problem, better)
-        if lower < proof.value and climbing < _BOUND_SHARE * (proving - _SHORT_PROOF):
-            attempt = ladder.attempt(lower)
+            proof = _Attempt(problem, better, proof)
+        ladder_share = _BOUND_SHARE * min(1.0, proving / _LONG_PROOF)
+        if lower < proof.value and climbing < ladder_share * (proving - _SHORT_PROOF):
+            attempt = ladder.attempt(lower, proof)
             climbing += attempt.advance()
         else:
             attempt = proof

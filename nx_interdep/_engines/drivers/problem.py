@@ -15,6 +15,8 @@ LONGEST_WALK = 30_000_000
 
 # Yields the work of each slice. Returns an attack, or None once it is proved that there is none.
 Proof = Generator[int, None, Array | None]
+# Per part of a system, the target and budget of the latest search, and its open subtrees.
+Frontiers = dict[int, tuple[float, float, list[Any]]]
 # Yields the work of each slice, and a value that no attack gets below.
 Bounds = Iterator[tuple[int, float]]
 
@@ -84,6 +86,6 @@ class Annealing(ABC, Generic[_Chain]):
 
 class Problem(NamedTuple):
     annealing: Annealing[Any]
-    decide: Callable[[float], Proof]  # whether some allowed attack reaches a value
+    decide: Callable[[float, Frontiers], Proof]  # whether some allowed attack reaches a value
     bounds: Iterable[Bounds] = ()
     is_small: bool = False  # whether the search may well end before annealing is set up

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from typing import Any, Protocol, Self
 
 from nx_interdep._core.arrays import Array
 from nx_interdep._core.workers import Workers
-from nx_interdep._engines.drivers.problem import Proof
+from nx_interdep._engines.drivers.problem import Frontiers, Proof
 
 # What a slice of search can say of its subtree.
 UNFINISHED, PRUNED, SOLVED = 0, -1, -2
@@ -16,7 +17,7 @@ UNFINISHED, PRUNED, SOLVED = 0, -1, -2
 _FIRST_SLICE, _LONGEST_SLICE = 200_000, 10_000_000
 _WORTH_SHARING = 3_000_000
 _GLANCE_AT_CLOCK = 1_000_000
-_FIRST_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.02, 0.25
+_FIRST_ROUND_SECONDS, _LONGEST_ROUND_SECONDS = 0.05, 0.25
 _SUBTREES_PER_WORKER = 6
 
 
@@ -36,6 +37,15 @@ class Subtree(Protocol):
         """Hand over the shallowest untried branch."""
 
 
+_Report = tuple[Array | None, list[Subtree], int]
+
+
+class _Bell:
+    """Lets a thread that has run out of work end the round. Other processes do not hear it."""
+
+    rung = False
+
+
 class Explorer(Protocol):
     """One worker's scratch space."""
 
@@ -49,29 +59,55 @@ class Explorer(Protocol):
 class Question(Protocol):
     """Does some attack within a budget reach a target? It must survive pickling."""
 
+    @property
+    def target(self) -> float: ...
+
+    @property
+    def budget(self) -> float: ...
+
     def whole_tree(self) -> Subtree: ...
 
     def explorer(self) -> Explorer: ...
 
+    def resumed(self, subtree: Any) -> Subtree:
+        """Return a copy of a subtree of an easier question, made fit for this one."""
 
-def answer(question: Question, workers: Workers) -> Proof:
-    """Finish every subtree. One leaves the pool only when a worker has reported it done."""
-    pool = [question.whole_tree()]
+
+def answer(
+    question: Question,
+    workers: Workers,
+    frontiers: Frontiers,
+    part: int = 0,
+    explorer: Explorer | None = None,
+) -> Proof:
+    """Finish every subtree. One leaves the pool only when a worker has reported it done.
+
+    What an easier question about the same `part` of the system has ruled out stays so.
+    """
+    target, budget, pool = frontiers.get(part, (-math.inf, -math.inf, []))
+    if question.target <= target and question.budget <= budget:
+        pool = [question.resumed(subtree) for subtree in pool]
+    else:
+        pool = [question.whole_tree()]
+    # An explorer that stays with one subtree keeps what its bounds have learned of it.
+    explorer = explorer or question.explorer()
     work, seconds = _FIRST_SLICE, _FIRST_ROUND_SECONDS
     while pool:
         if workers.count == 1 or work < _WORTH_SHARING:
-            reports = [_advance(question, pool, work, math.inf)]
+            reports = [_advance(explorer, pool, work, lambda: False)]
             work = min(2 * work, _LONGEST_SLICE)
         else:
             _fill(pool, _SUBTREES_PER_WORKER * workers.count)
             shares = [pool[i :: workers.count] for i in range(min(workers.count, len(pool)))]
-            reports = workers.map(_advance, [(question, s, math.inf, seconds) for s in shares])
+            bell = _Bell()
+            reports = workers.map(_share, [(question, s, seconds, bell) for s in shares])
             seconds = min(2 * seconds, _LONGEST_ROUND_SECONDS)
+        pool = [subtree for _, unfinished, _ in reports for subtree in unfinished]
+        frontiers[part] = question.target, question.budget, pool
         yield sum(spent for _, _, spent in reports)
         for attack, _, _ in reports:
             if attack is not None:
                 return attack
-        pool = [subtree for _, unfinished, _ in reports for subtree in unfinished]
     return None
 
 
@@ -85,19 +121,27 @@ def _fill(pool: list[Subtree], wanted: int) -> None:
     pool.sort(key=lambda subtree: -subtree.levels[0])
 
 
+def _share(question: Question, subtrees: list[Subtree], seconds: float, bell: _Bell) -> _Report:
+    """Do one worker's part of a round, on copies."""
+    deadline, copies = time.monotonic() + seconds, [subtree.copy() for subtree in subtrees]
+    report = _advance(
+        question.explorer(), copies, math.inf, lambda: bell.rung or time.monotonic() >= deadline
+    )
+    bell.rung = True
+    return report
+
+
 def _advance(
-    question: Question, subtrees: list[Subtree], work: float, seconds: float
-) -> tuple[Array | None, list[Subtree], int]:
+    explorer: Explorer, subtrees: list[Subtree], work: float, is_over: Callable[[], bool]
+) -> _Report:
     """Search for a while. Return any attack found, the unfinished subtrees and the work done."""
-    deadline = time.monotonic() + seconds
-    explorer = question.explorer()
-    subtrees = [subtree.copy() for subtree in subtrees]
+    before = explorer.work
     while subtrees:
         verdict = explorer.explore(subtrees[0], int(min(work, _GLANCE_AT_CLOCK)))
         if verdict == SOLVED:
-            return subtrees[0].attack, subtrees, explorer.work
+            return subtrees[0].attack.copy(), subtrees, explorer.work - before
         if verdict != UNFINISHED:
             del subtrees[0]
-        if explorer.work >= work or time.monotonic() >= deadline:
+        if explorer.work - before >= work or is_over():
             break
-    return None, subtrees, explorer.work
+    return None, subtrees, explorer.work - before

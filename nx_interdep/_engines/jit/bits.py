@@ -97,13 +97,26 @@ def first(nodes: Array) -> int:
 
 
 @inlined
-def spell(nodes: Array, without: Array, out: Array) -> int:
+def list_members(nodes: Array, without: Array, out: Array) -> int:
     """Write the nodes that are not in `without` to `out`, lowest first; return their number."""
     total = 0
     for word in range(len(nodes)):
-        ones = nodes[word] & ~without[word]
-        while ones:
-            out[total] = 64 * word + lowest_one(ones)
-            total += 1
-            ones &= ones - ONE
+        total = _list_word(word, nodes[word] & ~without[word], out, total)
+    return total
+
+
+@inlined
+def list_all(nodes: Array, out: Array) -> int:
+    total = 0
+    for word in range(len(nodes)):
+        total = _list_word(word, nodes[word], out, total)
+    return total
+
+
+@inlined
+def _list_word(word: int, ones: Any, out: Array, total: int) -> int:
+    while ones:
+        out[total] = 64 * word + lowest_one(ones)
+        total += 1
+        ones &= ones - ONE
     return total

@@ -92,12 +92,16 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:
-        return reference.target[reference.target.fields.index(name)]
+        field = reference.target[reference.target.fields.index(name)]
+        return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
 def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
-    field = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
-    return builder.load(field)
+    index = reference.target.fields.index(name)
+    field = cgutils.gep_inbounds(builder, pointer, 0, index)
+    return (
+        field if isinstance(reference.target[index], types.BaseNamedTuple) else builder.load(field)
+    )
 
 
 def _take_address(typing_context: Any, target: Any) -> tuple[Any, Callable[..., Any]]:
@@ -113,9 +117,13 @@ lower_getattr_generic(_Reference)(_load_field)
 by_address = intrinsic(_take_address)
 
 
-class _Sample(NamedTuple):
+class _Input(NamedTuple):
     numbers: Array
+
+
+class _Sample(NamedTuple):
     table: Array
+    given: _Input
 
 
 @partial(subroutine, inline=True)
@@ -125,7 +133,7 @@ def _gap(low: int, high: int) -> int:
 
 @partial(subroutine, inline=False)
 def _note_gap(sample: _Sample, row: int) -> None:
-    sample.table[row, 1] = _gap(sample.numbers[row], sample.numbers[row + 1])
+    sample.table[row, 1] = _gap(sample.given.numbers[row], sample.given.numbers[row + 1])
 
 
 def _note_gaps(sample: _Sample) -> None:
@@ -136,7 +144,7 @@ def _note_gaps(sample: _Sample) -> None:
 
 def check(compile_kernel: Callable[[Callable[..., None]], Callable[..., None]]) -> None:
     """Run a tiny kernel that takes every shortcut, and raise unless its answer is right."""
-    sample = _Sample(np.array([2, 7, 4], np.uint32), np.zeros((2, 2)))
+    sample = _Sample(np.zeros((2, 2)), _Input(np.array([2, 7, 4], np.uint32)))
     compile_kernel(_note_gaps)(sample)
     if sample.table.tolist() != [[0, -5], [0, 3]]:
         raise RuntimeError("a test kernel gave a wrong answer")

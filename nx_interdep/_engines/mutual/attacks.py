@@ -99,7 +99,7 @@ def with_prover(annealing: MutualAnnealing) -> Problem:
         mixture = cost_bounds(layers, prices, target)
     return Problem(
         annealing,
-        lambda value: prover.decide(*annealing.question(value)),
+        lambda value, frontiers: prover.decide(*annealing.question(value), frontiers),
         [mixture],
         is_small=isinstance(annealing, SizeAnnealing) and layers.n <= _SMALL,
     )

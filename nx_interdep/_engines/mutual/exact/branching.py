@@ -2,178 +2,172 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
+import numpy as np
+
 from nx_interdep._core.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED, SOLVED, UNFINISHED
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, subroutine
-from nx_interdep._engines.mutual.exact.components import GAVE_UP, find_large
-from nx_interdep._engines.mutual.exact.damage import bound_by_trees
-from nx_interdep._engines.mutual.exact.state import CUT_LEVELS, NEVER, Search, Subtree
-from nx_interdep._engines.mutual.exact.witnesses import bound_by_witnesses, pack
+from nx_interdep._engines.mutual.exact.bounding import Bounds, bound, hand_down, share_budget
+from nx_interdep._engines.mutual.exact.components import GAVE_UP, Flood, find_large, new_flood
+from nx_interdep._engines.mutual.exact.state import UNDECIDED, State
+from nx_interdep._engines.mutual.exact.subtree import KEPT_LEVELS, NEVER, Subtree
 
-# What `_examine` returns when it has only dropped some small components, and must look again.
-_UNDECIDED = -3
+
+class Survey(NamedTuple):
+    """Room to find the large components in."""
+
+    flood: Flood
+    unseen: Array
+    piece: Array
+
+
+def new_survey(n: int) -> Survey:
+    return Survey(new_flood(n), *np.zeros((2, bits.words_for(n)), np.uint64))
 
 
 @kernel
-def explore(search: Search, subtree: Subtree, work: int) -> int:
+def explore(state: State, survey: Survey, bounds: Bounds, subtree: Subtree, work: int) -> int:
     """Search for about `work`. Return UNFINISHED, PRUNED, or SOLVED by `subtree.attack`."""
-    search, subtree = by_address(search), by_address(subtree)
-    now, levels = search.now, subtree.levels
+    state, survey, bounds = by_address(state), by_address(survey), by_address(bounds)
+    subtree = by_address(subtree)
+    now, levels = state.now, subtree.levels
     stop = now.work + work
     while now.work < stop:
         depth = levels[1]
-        _load(search, subtree, depth)
-        cut = search.cuts[min(depth, CUT_LEVELS)]
-        if depth >= CUT_LEVELS:
-            cut[-1] = 0
-        node = _examine(search, cut)
+        _load(state, subtree, depth)
+        node = _examine(state, survey, bounds)
         if node == SOLVED or (node == PRUNED and depth == levels[0]):
             return node
+        _note(state, subtree, depth)
         if node == PRUNED:
-            _backtrack(subtree, depth)
-            continue
-        _note(search, subtree, depth)
-        if node != _UNDECIDED:
-            _descend(search, subtree, depth, node)
+            _backtrack(state, subtree, depth)
+        elif node != UNDECIDED:
+            subtree.path[depth] = node
+            subtree.gone_at[node] = levels[1] = depth + 1
+            hand_down(bounds, depth, node)
     return UNFINISHED
 
 
 @inlined
-def _load(search: Search, subtree: Subtree, depth: int) -> None:
-    now = search.now
-    now.budget = now.total
+def _load(state: State, subtree: Subtree, depth: int) -> None:
+    now = state.now
+    now.level, now.budget = min(depth, KEPT_LEVELS), now.total
     for level in range(depth):
-        now.budget -= search.cost[subtree.path[level]]
-    bits.clear(search.live)
-    bits.clear(search.fixed)
-    for node in range(len(search.cost)):
+        now.budget -= state.cost[subtree.path[level]]
+    bits.clear(state.live)
+    bits.clear(state.fixed)
+    for node in range(len(state.cost)):
         if subtree.gone_at[node] == NEVER:
-            bits.add(search.live, node)
+            bits.add(state.live, node)
         if subtree.fixed_at[node] != NEVER:
-            bits.add(search.fixed, node)
-    now.states += 1
-    now.work += 50 + 4 * len(search.cost)
+            bits.add(state.fixed, node)
+    now.work += 50 + 4 * len(state.cost)
     now.patience = now.work + now.state_work
 
 
 @inlined
-def _note(search: Search, subtree: Subtree, depth: int) -> None:
+def _note(state: State, subtree: Subtree, depth: int) -> None:
     """Keep what this level has learned."""
-    for other in range(len(search.cost)):
-        if not bits.has(search.live, other):
+    for other in range(len(state.cost)):
+        if not bits.has(state.live, other):
             subtree.gone_at[other] = min(subtree.gone_at[other], depth)
-        if bits.has(search.fixed, other):
+        if bits.has(state.fixed, other):
             subtree.fixed_at[other] = min(subtree.fixed_at[other], depth)
 
 
 @inlined
-def _descend(search: Search, subtree: Subtree, depth: int, node: int) -> None:
-    subtree.path[depth] = node
-    subtree.gone_at[node] = subtree.levels[1] = depth + 1
-    if depth < CUT_LEVELS:
-        cuts = search.cuts
-        for other in range(len(search.cost)):
-            cuts[depth + 1, other] = cuts[depth, other]
-        cuts[depth + 1, -1] = cuts[depth, -1] - cuts[depth, node]
-
-
-@inlined
-def _backtrack(subtree: Subtree, depth: int) -> None:
+def _backtrack(state: State, subtree: Subtree, depth: int) -> None:
     """Forget a level, and spare the node that led to it."""
+    price = state.cost[subtree.path[depth - 1]]
     for node in range(len(subtree.path)):
-        if subtree.gone_at[node] >= depth:
-            subtree.gone_at[node] = NEVER
         if subtree.fixed_at[node] >= depth:
             subtree.fixed_at[node] = NEVER
-    subtree.fixed_at[subtree.path[depth - 1]] = subtree.levels[1] = depth - 1
+        if subtree.gone_at[node] == depth:
+            subtree.gone_at[node] = NEVER
+            # Attacking a node that fell with that one is no better, unless it is cheaper.
+            if state.cost[node] >= price:
+                subtree.fixed_at[node] = min(subtree.fixed_at[node], depth - 1)
+    subtree.levels[1] = depth - 1
 
 
 @subroutine
-def _examine(search: Search, cut: Array) -> int:
-    """Return SOLVED, PRUNED, _UNDECIDED, or the free node to branch on."""
-    now = search.now
-    components, maybe_more = _keep_large(search)
+def _examine(state: State, survey: Survey, bounds: Bounds) -> int:
+    """Return SOLVED, PRUNED, UNDECIDED, or the free node to branch on."""
+    if state.now.budget < 0:  # The subtree comes from a question with a larger one.
+        return PRUNED
+    components, maybe_more = _keep_large(state, survey)
     if components == 0:
-        return _UNDECIDED if maybe_more else SOLVED
-    several = components > 1 or maybe_more
+        return UNDECIDED if maybe_more else SOLVED
     # Each large component needs a node of its own.
-    if components * now.cheapest > now.budget:
+    if components * state.now.cheapest > state.now.budget:
         return PRUNED
-    if several:
-        # What the other components must cost is not there to spend on the largest.
-        bits.assign(search.unpacked, search.live)
-        bits.subtract(search.unpacked, search.component)
-        now.budget -= pack(search, now.budget)
-        cut[-1] = 0
-    if _list_free(search) == 0:
+    alone = components == 1 and not maybe_more
+    if not alone:
+        share_budget(state, survey.flood, bounds)
+    if _list_free(state) == 0:
         return PRUNED
-    # Witnesses can prune only if there is room for one more than the budget can hit.
-    # Where the layers have little in common, even the smallest is far above the target.
-    roomy = max(now.target + 1, now.witness_size / 3) * (now.budget / now.cheapest + 1) <= now.size
-    by_trees = now.trees and not (roomy and now.witnesses)
-    node = bound_by_trees(search, cut) if by_trees else bound_by_witnesses(search)
-    if several:
-        cut[-1] = 0  # A cut speaks of one component, and the next state may turn to another.
-    return node
+    return bound(state, survey.flood, bounds, alone)
 
 
 @inlined
-def _keep_large(search: Search) -> tuple[int, bool]:
+def _keep_large(state: State, survey: Survey) -> tuple[int, bool]:
     """Drop the small components from `live`, and note the largest.
 
     Returns the number of large ones found, and whether patience ran out before all were.
     """
-    now = search.now
-    bits.assign(search.rest, search.live)
-    bits.clear(search.live)
+    now, flood, rest, piece = state.now, survey.flood, survey.unseen, survey.piece
+    bits.assign(rest, state.live)
+    bits.clear(state.live)
     components = now.size = 0
-    size = find_large(search)
+    size = find_large(state, flood, rest, piece)
     while size > 0:
         components += 1
         if size > now.size:
             now.size = size
-            bits.assign(search.component, search.piece)
-        bits.subtract(search.rest, search.piece)
-        bits.unite(search.live, search.piece)
-        now.work += 4 * len(search.rest)
-        size = find_large(search) if now.work <= now.patience else GAVE_UP
+            bits.assign(state.component, piece)
+        bits.subtract(rest, piece)
+        bits.unite(state.live, piece)
+        now.work += 4 * len(rest)
+        size = find_large(state, flood, rest, piece) if now.work <= now.patience else GAVE_UP
     if size == GAVE_UP:
-        bits.unite(search.live, search.rest)
-    return components, size == GAVE_UP and bits.count(search.rest) > now.target
+        bits.unite(state.live, rest)
+    return components, size == GAVE_UP and bits.count(rest) > now.target
 
 
 @inlined
-def _list_free(search: Search) -> int:
+def _list_free(state: State) -> int:
     """List the component's free nodes, after fixing those that no attack needs."""
     kept = 0
-    for i in range(bits.spell(search.component, search.fixed, search.free)):
-        node = search.free[i]
-        if search.cost[node] > search.now.budget or _is_dominated(search, node):
-            bits.add(search.fixed, node)
+    for i in range(bits.list_members(state.component, state.fixed, state.free)):
+        node = state.free[i]
+        if state.cost[node] > state.now.budget or _is_dominated(state, node):
+            bits.add(state.fixed, node)
         else:
-            search.free[kept] = node
+            state.free[kept] = node
             kept += 1
-    search.now.free = kept
+    state.now.free = kept
     return kept
 
 
 @inlined
-def _is_dominated(search: Search, node: int) -> bool:
+def _is_dominated(state: State, node: int) -> bool:
     """Tell whether, in some layer, the node's only neighbour is free and costs no more.
 
     Attacking that neighbour instead isolates the node as well, so it is at least as good.
     """
-    for layer in range(len(search.bits)):
+    for layer in range(len(state.bits)):
         degree = neighbor = 0
-        for at in range(search.start[node], search.start[node + 1]):
-            ones = search.bits[layer, at] & search.component[search.word[at]]
+        for at in range(state.start[node], state.start[node + 1]):
+            ones = state.bits[layer, at] & state.component[state.word[at]]
             degree += bits.count_ones(ones)
             if degree > 1:
                 break
             if ones:
-                neighbor = 64 * search.word[at] + bits.lowest_one(ones)
-        cheap = degree == 1 and search.cost[neighbor] <= search.cost[node]
-        if cheap and not bits.has(search.fixed, neighbor):
+                neighbor = 64 * state.word[at] + bits.lowest_one(ones)
+        cheap = degree == 1 and state.cost[neighbor] <= state.cost[node]
+        if cheap and not bits.has(state.fixed, neighbor):
             return True
     return False

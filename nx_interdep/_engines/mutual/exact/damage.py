@@ -10,13 +10,20 @@ trees lean on different nodes. A cut also holds in every state below the one tha
 
 from __future__ import annotations
 
+from typing import Any, NamedTuple
+
+import numpy as np
+
 from nx_interdep._core.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit import bits
-from nx_interdep._engines.jit.compiling import inlined, subroutine
+from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.jit.knapsack import best_buy, critical_rate
-from nx_interdep._engines.mutual.exact.state import Search
-from nx_interdep._engines.mutual.exact.trees import find_safe, grow_trees
+from nx_interdep._engines.mutual.exact.components import Flood
+from nx_interdep._engines.mutual.exact.safety import Safety, find_safe
+from nx_interdep._engines.mutual.exact.state import State
+from nx_interdep._engines.mutual.exact.subtree import KEPT_LEVELS
+from nx_interdep._engines.mutual.exact.trees import Trees, grow_trees
 
 # Rounding in a cut is far smaller than this, and an excess of one node is far larger.
 _TOLERANCE = 1e-4
@@ -27,91 +34,126 @@ _NEW_CUT_SHARE = 0.3
 _HOPELESS = 1.5
 
 
+class Cuts(NamedTuple):
+    """A cut is a damage per node, and last the loss that an attack needs, or 0 if there is none."""
+
+    kept: Array  # one per level
+    draft: Array
+    weight: Array
+    ratios: Array
+    costs: Array
+    first_child: Array
+    next_child: Array
+    child: Array
+    seen: Array
+    queue: Array
+    now: Any
+
+
+def new_cuts(n: int, layers: int) -> Cuts:
+    draft, ratios, costs = np.zeros((3, n + 1))
+    (weight, seen), (first_child, queue) = np.zeros((2, n), np.int64), np.zeros((2, n), np.uint32)
+    next_child, child = np.zeros((2, layers * n + 1), np.uint32)
+    return Cuts(
+        np.zeros((KEPT_LEVELS + 1, n + 1)), draft, weight, ratios, costs, first_child, next_child,
+        child, seen, queue, scalars(stamp=0),
+    )  # fmt: skip
+
+
+@inlined
+def hand_down_cut(cuts: Cuts, level: int, attacked: int) -> None:
+    kept = cuts.kept
+    for node in range(kept.shape[1]):
+        kept[level + 1, node] = kept[level, node]
+    kept[level + 1, -1] -= kept[level, attacked]
+
+
 @subroutine
-def bound_by_trees(search: Search, cut: Array) -> int:
-    """Tighten `cut`, which is empty if it needs no loss. Return PRUNED, or the node to try."""
-    root = bits.first(search.component)
-    if not bits.has(search.fixed, root):
-        return root
-    draft = search.cuts[len(search.cuts) - 1]
-    if cut[-1] > 0 and _reach(search, cut) < 1:
-        return PRUNED
-    for _ in range(_ROUNDS):
-        find_safe(search, root)
-        _weigh(search, cut)
-        grow_trees(search)
-        _count_damage(search, draft)
-        reach = _reach(search, draft)
-        share = _NEW_CUT_SHARE if cut[-1] > 0 else 1.0
-        cut[-1] = share * draft[-1] + (1 - share) * max(cut[-1], 0.0)
-        for i in range(search.now.free):
-            node = search.free[i]
-            cut[node] = share * draft[node] + (1 - share) * cut[node]
-        if reach >= 1:
-            reach = _reach(search, cut)
+def bound_by_trees(state: State, flood: Flood, safety: Safety, trees: Trees, cuts: Cuts) -> int:
+    """Tighten this level's cut. Return PRUNED, or the node to try."""
+    cut, draft, rate = cuts.kept[state.now.level], cuts.draft, 0.0
+    if cut[-1] > 0:
+        reach, rate = _reach(state, cuts, cut)
         if reach < 1:
             return PRUNED
-        if reach > _HOPELESS or search.now.work > search.now.patience:
+    for _ in range(_ROUNDS):
+        find_safe(state, flood, safety)
+        _weigh(state, cuts.weight, cut, rate)
+        grow_trees(state, trees, safety.loose[state.now.level], cuts.weight)
+        _count_damage(state, trees, cuts, draft)
+        reach, rate = _reach(state, cuts, draft)
+        share = _NEW_CUT_SHARE if cut[-1] > 0 else 1.0
+        cut[-1] = share * draft[-1] + (1 - share) * max(cut[-1], 0.0)
+        for i in range(state.now.free):
+            node = state.free[i]
+            cut[node] = share * draft[node] + (1 - share) * cut[node]
+        if reach >= 1:
+            reach, rate = _reach(state, cuts, cut)
+        if reach < 1:
+            return PRUNED
+        if reach > _HOPELESS or state.now.work > state.now.patience:
             break
-    return best_buy(search.free, search.now.free, cut, search.cost)
+    return best_buy(state.free, state.now.free, cut, state.cost)
 
 
 @subroutine
-def _reach(search: Search, cut: Array) -> float:
-    """Return the most damage the budget buys, as a share of the loss needed; fix useless nodes."""
-    now = search.now
+def _reach(state: State, cuts: Cuts, cut: Array) -> tuple[float, float]:
+    """Return the most damage the budget buys, as a share of the loss needed, and its least rate.
+
+    Nodes that are of no use are fixed.
+    """
+    now = state.now
     rate, work = critical_rate(
-        search.free, now.free, cut, search.cost, now.budget, search.top_ratio, search.top_cost
+        state.free, now.free, cut, state.cost, now.budget, cuts.ratios, cuts.costs
     )
-    now.threshold, now.work = rate, now.work + work
+    now.work += work
     # For any rate >= 0, an attack's damage is at most rate * budget plus its nodes' gains over
     # that rate. This is the knapsack's Lagrangian bound; with unit costs, the largest damages.
     most = rate * now.budget
     for i in range(now.free):
-        most += max(0.0, cut[search.free[i]] - rate * search.cost[search.free[i]])
+        most += max(0.0, cut[state.free[i]] - rate * state.cost[state.free[i]])
     slack = most + _TOLERANCE - cut[-1]
     if slack < 0:
-        return 0.0
+        return 0.0, rate
     # An attack that includes a node whose gain is negative loses that much from the bound.
     kept = 0
     for i in range(now.free):
-        node = search.free[i]
-        if cut[node] - rate * search.cost[node] < -slack:
-            bits.add(search.fixed, node)
+        node = state.free[i]
+        if cut[node] - rate * state.cost[node] < -slack:
+            bits.add(state.fixed, node)
         else:
-            search.free[kept] = node
+            state.free[kept] = node
             kept += 1
     now.free = kept
     now.work += 3 * kept
-    return float(1 + slack / cut[-1]) if kept else 0.0
+    return (1 + slack / cut[-1] if kept else 0.0), rate
 
 
 @inlined
-def _weigh(search: Search, cut: Array) -> None:
-    """List the component in `queue`, and steer the next trees away from the loaded nodes."""
-    bits.clear(search.rest)
-    for i in range(bits.spell(search.component, search.rest, search.queue)):
-        search.weight[search.queue[i]] = 0
-    for i in range(search.now.free):
-        node = search.free[i]
+def _weigh(state: State, weight: Array, cut: Array, rate: float) -> None:
+    """Steer the next trees away from the loaded nodes."""
+    for node in range(len(weight)):
+        weight[node] = 0
+    for i in range(state.now.free):
+        node = state.free[i]
         load = 1.0
         if cut[-1] > 0:
-            load = 0.3 + min(cut[node] / (search.cost[node] * search.now.threshold + 1e-9), 9.0)
+            load = 0.3 + min(cut[node] / (state.cost[node] * rate + 1e-9), 9.0)
         # Hubs come first in the numbering, and make shallower trees.
-        search.weight[node] = int(1000 * load * (1 + node / len(search.cost)))
+        weight[node] = int(1000 * load * (1 + node / len(state.cost)))
 
 
 @subroutine
-def _count_damage(search: Search, cut: Array) -> None:
+def _count_damage(state: State, trees: Trees, cuts: Cuts, cut: Array) -> None:
     """Write the trees' cut. No node need count for more than the whole loss."""
-    now, queue, seen = search.now, search.queue, search.seen
-    first_child, next_child, child = search.first_child, search.next_child, search.child
-    _link_children(search)
+    now, queue, seen = state.now, cuts.queue, cuts.seen
+    first_child, next_child, child = cuts.first_child, cuts.next_child, cuts.child
+    _link_children(trees, now.size, cuts)
     needed = now.size - now.target
     cut[-1] = needed
-    stamp, work, patience = now.stamp, now.work, now.patience
+    stamp, work, patience = cuts.now.stamp, now.work, now.patience
     for i in range(now.free):
-        node = search.free[i]
+        node = state.free[i]
         stamp += 1
         queue[0], seen[node] = node, stamp
         done, damage = 0, 1 if work < patience else needed
@@ -126,21 +168,21 @@ def _count_damage(search: Search, cut: Array) -> None:
                 link = next_child[link]
         work += 2 + 3 * done
         cut[node] = min(damage, needed)
-    now.stamp, now.work = stamp, work
+    cuts.now.stamp, now.work = stamp, work
 
 
 @inlined
-def _link_children(search: Search) -> None:
-    """Turn the parents of the component, still listed in `queue`, into lists of children."""
-    for i in range(search.now.size):
-        search.first_child[search.queue[i]] = 0
+def _link_children(trees: Trees, members: int, cuts: Cuts) -> None:
+    """Turn the members' parents into lists of children."""
+    for i in range(members):
+        cuts.first_child[trees.members[i]] = 0
     links = 0
-    for i in range(search.now.size):
-        node = previous = search.queue[i]
-        for layer in range(len(search.bits)):
-            parent = search.parent[layer, node]
+    for i in range(members):
+        node = previous = trees.members[i]
+        for layer in range(len(trees.parent)):
+            parent = trees.parent[layer, node]
             if parent not in (node, previous):
                 links += 1
-                search.child[links], search.next_child[links] = node, search.first_child[parent]
-                search.first_child[parent] = links
+                cuts.child[links], cuts.next_child[links] = node, cuts.first_child[parent]
+                cuts.first_child[parent] = links
                 previous = parent

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
+from nx_interdep._core.arrays import Adjacency, Array, Layers, node_array
 from nx_interdep._core.budget import Prices
 from nx_interdep._core.workers import Workers
-from nx_interdep._engines.drivers.problem import Proof
+from nx_interdep._engines.drivers.problem import Frontiers, Proof
 from nx_interdep._engines.drivers.sharing import UNFINISHED, answer
-from nx_interdep._engines.mutual.exact.branching import explore
-from nx_interdep._engines.mutual.exact.state import Question, Rows, Subtree, new_search, pack_rows
-from nx_interdep._engines.mutual.stages import run_stages
+from nx_interdep._engines.mutual.exact.bounding import forget, new_bounds
+from nx_interdep._engines.mutual.exact.branching import explore, new_survey
+from nx_interdep._engines.mutual.exact.state import Rows, new_state, pack_rows
+from nx_interdep._engines.mutual.exact.subtree import NEVER, Subtree
+from nx_interdep._engines.mutual.stages import cascade_end
 
 
 class Prover:
@@ -21,13 +24,14 @@ class Prover:
 
     def __init__(self, layers: Layers, prices: Prices, workers: Workers) -> None:
         self._layers, self._prices, self._workers = layers, prices, workers
-        self._packed: dict[int, tuple[Array, Rows]] = {}
+        self._idle: dict[int, Explorer] = {}
+        self._packed: dict[int, tuple[Array, Rows, Adjacency]] = {}
 
     @cached_property
     def _components(self) -> list[Array]:
-        return run_stages(self._layers, node_array()).groups(above=1)
+        return cascade_end(self._layers, node_array()).groups(above=1)
 
-    def decide(self, target: int, budget: float) -> Proof:
+    def decide(self, target: int, budget: float, frontiers: Frontiers) -> Proof:
         # Components at or below the target cannot matter, and an attack on one component does
         # nothing to another. So each smaller one takes its minimum, and the largest the rest.
         large = [nodes for nodes in self._components if len(nodes) > target]
@@ -36,51 +40,79 @@ class Prover:
         attack, budget = [node_array()], self._prices.allow(budget)
         for rank in reversed(range(len(large))):
             spare = budget - entry_fees[rank]
-            part = yield from (self._cheapest if rank else self._any)(rank, target, spare)
+            part = yield from (self._cheapest if rank else self._any)(
+                rank, target, spare, frontiers
+            )
             if part is None:
                 return None
             attack.append(part)
             budget -= self._prices.of(part)
         return np.concatenate(attack)
 
-    def _cheapest(self, rank: int, target: int, budget: float) -> Proof:
+    def _cheapest(self, rank: int, target: int, budget: float, frontiers: Frontiers) -> Proof:
         best = None
-        while (attack := (yield from self._any(rank, target, budget))) is not None:
+        while (attack := (yield from self._any(rank, target, budget, frontiers))) is not None:
             best, budget = attack, self._prices.of(attack)
             budget = self._prices.allow(budget - self._prices.step(budget))
         return best
 
-    def _any(self, rank: int, target: int, budget: float) -> Proof:
+    def _any(self, rank: int, target: int, budget: float, frontiers: Frontiers) -> Proof:
         if rank not in self._packed:
             nodes = self._components[rank]
             nodes = nodes[self._layers.induced(nodes).hubs_first()]
+            layers = self._layers.induced(nodes)
             yield 0
-            self._packed[rank] = nodes, pack_rows(self._layers.induced(nodes))
+            rows = pack_rows(layers)
             yield 0
-        nodes, rows = self._packed[rank]
-        question = _Question(rows, self._prices.cost[nodes], float(budget), target)
-        attack = yield from answer(question, self._workers)
+            self._packed[rank] = nodes, rows, layers.adjacency
+            yield 0
+        nodes, rows, adjacency = self._packed[rank]
+        question = Question(rows, adjacency, self._prices.cost[nodes], float(budget), target)
+        # On a small system, a new explorer would take longer to make than to use.
+        explorer = self._idle.pop(rank, None) or question.explorer()
+        explorer.turn_to(question)
+        attack = yield from answer(question, self._workers, frontiers, rank, explorer)
+        self._idle[rank] = explorer
         return None if attack is None else nodes[attack]
 
 
-class _Question(Question):
+class Question(NamedTuple):
+    rows: Rows
+    adjacency: Adjacency
+    cost: Array
+    budget: float
+    target: int
+
     def whole_tree(self) -> Subtree:
         return Subtree.whole(len(self.cost))
 
-    def explorer(self) -> _Explorer:
-        return _Explorer(self)
+    def resumed(self, subtree: Subtree) -> Subtree:
+        copy = subtree.copy()
+        copy.gone_at[:] = NEVER  # Components that were small may now be large.
+        copy.gone_at[copy.attack] = np.arange(len(copy.attack)) + 1
+        return copy
+
+    def explorer(self, **bounds: bool) -> Explorer:
+        return Explorer(self, **bounds)
 
 
-class _Explorer:
-    def __init__(self, question: Question) -> None:
-        self._search = new_search(question)
+class Explorer:
+    def __init__(self, question: Question, **bounds: bool) -> None:
+        self._state = new_state(question.rows, question.cost, question.budget, question.target)
+        self._survey = new_survey(len(question.cost))
+        self._bounds = new_bounds(question.adjacency, **bounds)
 
     @property
     def work(self) -> int:
-        return int(self._search.now.work)
+        return int(self._state.now.work)
+
+    def turn_to(self, question: Question) -> None:
+        """Take up another budget and target for the same system."""
+        self._state.now.total, self._state.now.target = question.budget, question.target
+        forget(self._bounds)
 
     def explore(self, subtree: Subtree, work: int) -> int:
-        verdict = explore(self._search, subtree, work)
+        verdict = explore(self._state, self._survey, self._bounds, subtree, work)
         if verdict != UNFINISHED:
-            self._search.cuts[:, -1] = 0  # They would not hold in the next subtree.
+            forget(self._bounds)
         return verdict

@@ -6,77 +6,115 @@ A witness is a mutually connected set of more than `target` nodes.
 from __future__ import annotations
 
 import math
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from nx_interdep._core.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit import bits
-from nx_interdep._engines.jit.compiling import subroutine
-from nx_interdep._engines.mutual.exact.components import find_large
-from nx_interdep._engines.mutual.exact.state import Search
+from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
+from nx_interdep._engines.mutual.exact.components import Flood, find_large
+from nx_interdep._engines.mutual.exact.state import State
+
+
+class Witnesses(NamedTuple):
+    unpacked: Array
+    witness: Array
+    needed: Array  # the nodes that are not to be dropped from it
+    trial: Array
+    found: Array
+    candidates: Array
+    now: Any
+
+
+def new_witnesses(n: int) -> Witnesses:
+    unpacked, witness, needed, trial, found = np.zeros((5, bits.words_for(n)), np.uint64)
+    candidates = np.zeros(n, np.uint32)
+    return Witnesses(unpacked, witness, needed, trial, found, candidates, scalars(smallest=0))
+
+
+@inlined
+def has_room(state: State, witnesses: Witnesses) -> bool:
+    """Tell whether the component may hold one more witness than the budget can hit."""
+    now = state.now
+    # Where the layers have little in common, even the smallest is far above the target.
+    size = max(now.target + 1, witnesses.now.smallest / 3)
+    return bool(size * (now.budget / now.cheapest + 1) <= now.size)
 
 
 @subroutine
-def bound_by_witnesses(search: Search) -> int:
+def bound_by_witnesses(state: State, flood: Flood, witnesses: Witnesses) -> int:
     """Return PRUNED, or a free node of the component's smallest witness."""
-    bits.assign(search.unpacked, search.component)
-    spare = search.now.budget - pack(search, search.now.budget)
+    bits.assign(witnesses.unpacked, state.component)
+    paid, branch = _pack(state, flood, witnesses)
+    spare = state.now.budget - paid
     if spare < 0:
         return PRUNED
     # A node in no packed witness is paid for on top of all of them, so it must fit in the spare.
-    for i in range(search.now.free):
-        node = search.free[i]
-        if search.cost[node] > spare and bits.has(search.unpacked, node):
-            bits.add(search.fixed, node)
-    return int(search.now.branch)
+    for i in range(state.now.free):
+        node = state.free[i]
+        if state.cost[node] > spare and bits.has(witnesses.unpacked, node):
+            bits.add(state.fixed, node)
+    return branch
 
 
 @subroutine
-def pack(search: Search, budget: float) -> float:
-    """Return a cost that any attack must pay within `unpacked`; stop once it passes `budget`.
+def cost_of_others(state: State, flood: Flood, witnesses: Witnesses) -> float:
+    """Return a cost that any attack must pay outside the largest component."""
+    bits.assign(witnesses.unpacked, state.live)
+    bits.subtract(witnesses.unpacked, state.component)
+    return _pack(state, flood, witnesses)[0]
+
+
+@subroutine
+def _pack(state: State, flood: Flood, witnesses: Witnesses) -> tuple[float, int]:
+    """Return a cost that any attack must pay within `unpacked`, and a node to branch on.
 
     An attack must hit a free node of every witness. Witnesses that share no free node are paid
     for one by one, each at the price of its cheapest. Their free nodes leave `unpacked`.
     """
-    paid, fewest = 0.0, len(search.cost) + 1
-    while paid <= budget and (paid == 0 or search.now.work < search.now.patience):
-        bits.assign(search.rest, search.unpacked)
-        size = find_large(search)
+    now, candidates = state.now, witnesses.candidates
+    paid, fewest, branch = 0.0, len(state.cost) + 1, 0
+    while paid <= now.budget and (paid == 0 or now.work < now.patience):
+        bits.assign(witnesses.trial, witnesses.unpacked)
+        size = find_large(state, flood, witnesses.trial, witnesses.witness)
         if size <= 0:
             break
-        _shrink(search, size)
-        free = bits.spell(search.witness, search.fixed, search.candidates)
+        size = _shrink(state, flood, witnesses, size)
+        free = bits.list_members(witnesses.witness, state.fixed, candidates)
         cheapest = math.inf
         for i in range(free):
-            cheapest = min(cheapest, search.cost[search.candidates[i]])
-            bits.discard(search.unpacked, search.candidates[i])
+            cheapest = min(cheapest, state.cost[candidates[i]])
+            bits.discard(witnesses.unpacked, candidates[i])
         paid += cheapest
         if free < fewest:
-            fewest, search.now.branch = free, search.candidates[0]
-            search.now.witness_size = bits.count(search.witness)
-    return paid
+            fewest, branch, witnesses.now.smallest = free, candidates[0] + 0, size
+    return paid, branch
 
 
 @subroutine
-def _shrink(search: Search, size: int) -> None:
-    """Make `piece` the witness, then drop its free nodes for as long as it stays one."""
-    now = search.now
-    bits.assign(search.witness, search.piece)
-    bits.assign(search.needed, search.fixed)
+def _shrink(state: State, flood: Flood, witnesses: Witnesses, size: int) -> int:
+    """Drop free nodes from the witness for as long as it stays one; return its new size."""
+    now, candidates = state.now, witnesses.candidates
+    bits.assign(witnesses.needed, state.fixed)
     batch = size
     while size > now.target + 1 and now.work < now.patience:
-        count = bits.spell(search.witness, search.needed, search.candidates)
+        count = bits.list_members(witnesses.witness, witnesses.needed, candidates)
         if count == 0:
-            return
+            break
         # The least connected go first, in batches that halve whenever one is too much.
         batch = max(1, min(batch, count, (size - now.target + 1) // 2))
-        bits.assign(search.rest, search.witness)
+        bits.assign(witnesses.trial, witnesses.witness)
         for i in range(count - batch, count):
-            bits.discard(search.rest, search.candidates[i])
+            bits.discard(witnesses.trial, candidates[i])
         now.work += count
-        smaller = find_large(search)
+        smaller = find_large(state, flood, witnesses.trial, witnesses.found)
         if smaller > 0:
             size = smaller
-            bits.assign(search.witness, search.piece)
+            bits.assign(witnesses.witness, witnesses.found)
         elif batch > 1:
             batch //= 2
         else:
-            bits.add(search.needed, search.candidates[count - 1])
+            bits.add(witnesses.needed, candidates[count - 1])
+    return size

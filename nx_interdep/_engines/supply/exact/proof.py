@@ -10,7 +10,7 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._core.steps import reporting
 from nx_interdep._core.wiring import Wiring
 from nx_interdep._core.workers import Workers
-from nx_interdep._engines.drivers.problem import Proof
+from nx_interdep._engines.drivers.problem import Frontiers, Proof
 from nx_interdep._engines.drivers.sharing import answer
 from nx_interdep._engines.supply.exact.branching import explore
 from nx_interdep._engines.supply.exact.forest import new_forest
@@ -29,14 +29,14 @@ class Prover:
         self._question = Question(wiring, cost, np.isinf(cost), budget, 0.0)
         self._workers, self._reduced = workers, False
 
-    def decide(self, target: float) -> Proof:
+    def decide(self, target: float, frontiers: Frontiers) -> Proof:
         question = self._question
         if not self._reduced:
             state = LiveCascade(question.wiring, question.cost)
             nodes = np.flatnonzero(question.cost <= question.budget)
             yield from reporting(state.probe(state.by_promise(nodes), _PROBING_WORK), 0)
             self._question, self._reduced = question._replace(spared=state.dominated), True
-        return (yield from answer(self._question._replace(target=target), self._workers))
+        return (yield from answer(self._question._replace(target=target), self._workers, frontiers))
 
 
 class Question(NamedTuple):
@@ -48,6 +48,11 @@ class Question(NamedTuple):
 
     def whole_tree(self) -> Subtree:
         return Subtree.whole(self.cost, self.spared, self.budget)
+
+    def resumed(self, subtree: Subtree) -> Subtree:
+        copy = subtree.copy()
+        copy.cuts[:, -1] = 0  # Their damages are capped at a loss that is no longer enough.
+        return copy
 
     def explorer(self) -> Explorer:
         return Explorer(self)

@@ -1,0 +1,84 @@
+"""The steps in order: find anchors if need be, bundle supports, weigh pairs, and look ahead."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from nx_interdep._core.arrays import Adjacency
+from nx_interdep._engines.jit import bits
+from nx_interdep._engines.jit.compiling import subroutine
+from nx_interdep._engines.mutual.exact.components import Flood
+from nx_interdep._engines.mutual.exact.pairs.anchors import Anchors, find_anchors, new_anchors
+from nx_interdep._engines.mutual.exact.pairs.lookahead import (
+    MOST_PICKS,
+    Lookahead,
+    look_ahead,
+    most_picks,
+    new_lookahead,
+    set_tolls,
+)
+from nx_interdep._engines.mutual.exact.pairs.supports import (
+    Bundles,
+    Packing,
+    bundle_up,
+    new_bundles,
+    new_packing,
+)
+from nx_interdep._engines.mutual.exact.pairs.weights import (
+    Pairs,
+    Tally,
+    new_pairs,
+    new_tally,
+    weigh_pairs,
+)
+from nx_interdep._engines.mutual.exact.safety import Safety, find_safe
+from nx_interdep._engines.mutual.exact.state import State
+
+NOT_APPLICABLE = -4
+
+# Anchors are sought while less than this share of the component is safe.
+_FEW_SAFE = 0.1
+# Unsupported nodes count as lost. The bound gives up if they make more than this share of the loss.
+_MOST_UNSUPPORTED = 1 / 3
+# Work for looking ahead, for each unit that the weights took.
+_LOOKING_SHARE = 2
+
+
+class PairBound(NamedTuple):
+    packing: Packing
+    bundles: Bundles
+    anchors: Anchors
+    tally: Tally
+    pairs: Pairs
+    lookahead: Lookahead
+
+
+def new_pair_bound(adjacency: Adjacency) -> PairBound:
+    layers, n = len(adjacency.start), adjacency.start.shape[1] - 1
+    bundles = new_bundles(n, layers)
+    return PairBound(
+        new_packing(adjacency), bundles, new_anchors(n, layers), new_tally(n, bundles),
+        new_pairs(n), new_lookahead(n),
+    )  # fmt: skip
+
+
+@subroutine
+def bound_by_pairs(state: State, flood: Flood, safety: Safety, bound: PairBound) -> int:
+    """Return PRUNED, UNDECIDED, NOT_APPLICABLE, or the node to try."""
+    now, packing, bundles, toll = state.now, bound.packing, bound.bundles, bound.lookahead.toll
+    if most_picks(state, now.budget) > MOST_PICKS:
+        return NOT_APPLICABLE
+    loss = now.size - now.target
+    enough = _MOST_UNSUPPORTED * loss
+    find_safe(state, flood, safety)
+    set_tolls(state, bound.lookahead)
+    if bits.count(safety.safe) < _FEW_SAFE * now.size:
+        find_anchors(state, safety, packing, bundles, toll, bound.anchors, enough)
+    before = now.work
+    if not bundle_up(state, packing, safety.loose[now.level], toll, bundles, enough):
+        return NOT_APPLICABLE
+    if not weigh_pairs(state, bundles, toll, bound.tally, bound.pairs):
+        return NOT_APPLICABLE
+    work = min(_LOOKING_SHARE * (now.work - before), now.patience - now.work)
+    loss -= bits.count(bundles.unsupported)
+    return look_ahead(state, bound.pairs, bound.lookahead, loss, work)
