@@ -22,7 +22,7 @@ from nx_interdep._engines.mutual.attacks import cheapest_attack
 from nx_interdep._engines.mutual.heuristic.ordering.chain import Orderer
 from nx_interdep._engines.mutual.heuristic.ordering.merging import merging_order
 from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer
-from nx_interdep._engines.mutual.heuristic.shattering.peeling import ATTACKED
+from nx_interdep._engines.mutual.heuristic.shattering.peeling import REMOVED
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 
 
@@ -48,7 +48,7 @@ def test_every_state_is_a_sufficient_attack(graphs, seed):
     chain = Shatterer(cost, cap, seed, 0)
     for _ in range(15):
         chain = chain.advanced(layers, rng.choice([1, 3000, 100_000]))
-        assert size(graphs, np.flatnonzero(chain.certificate[0] == ATTACKED)) <= chain.cap
+        assert size(graphs, np.flatnonzero(chain.certificate[0] == REMOVED)) <= chain.cap
         nodes, price = chain.best
         assert size(graphs, nodes) <= chain.cap
         assert price == pytest.approx(cost[nodes].sum())

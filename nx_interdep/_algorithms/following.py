@@ -37,16 +37,8 @@ def follow(
     try:
         try:
             with run:
-                if meanwhile is not None:
-                    latest = next(reports)
-                while not run.expired:
-                    try:
-                        latest = next(reports)
-                    except StopIteration:
-                        break
-                    run.report(describe(latest))
-                else:
-                    run.cut_short = True
+                for report in _in_time(reports, run, describe, wait=meanwhile is not None):
+                    latest = report
         except Exception as error:
             if latest is not meanwhile:
                 with suppress(Exception):  # The first error is the one to tell of.
@@ -58,6 +50,21 @@ def follow(
         raise SearchInterrupted(finish(latest)) from None
     finally:
         getattr(reports, "close", lambda: None)()
+
+
+def _in_time(
+    reports: Iterator[_Report], run: Run, describe: Callable[[_Report], str], wait: bool
+) -> Iterator[_Report]:
+    if wait:
+        yield next(reports)
+    while not run.expired:
+        try:
+            report = next(reports)
+        except StopIteration:
+            return
+        yield report
+        run.report(describe(report))
+    run.cut_short = True
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from nx_interdep._engines.mutual.heuristic.ordering.timetable import (
     tighten,
 )
 from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer
-from nx_interdep._engines.mutual.heuristic.shattering.peeling import ATTACKED
+from nx_interdep._engines.mutual.heuristic.shattering.peeling import REMOVED
 
 _LARGEST_CLUSTER = 32
 _MOST_SWEEPS = 2**16
@@ -77,7 +77,7 @@ class Orderer:
         if self._shatterer.sweeps == before.sweeps:
             return
         fate, time = self._shatterer.certificate
-        attack = layers.hubs_first(fate == ATTACKED)
+        attack = layers.hubs_first(fate == REMOVED)
         if 0 < len(attack) < self._worth_starting_over and self._allowed[attack].all():
             self._table = new_timetable(layers, fate, time, self._cap)
             self._table.time[attack] = np.arange(len(attack))
@@ -116,5 +116,5 @@ class Orderer:
 
 
 def _order(table: Timetable) -> Array:
-    attack = np.flatnonzero(table.fate == ATTACKED)
+    attack = np.flatnonzero(table.fate == REMOVED)
     return attack[np.argsort(table.time[attack], kind="stable")]

@@ -13,7 +13,7 @@ from nx_interdep._core.arrays import Array
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, subroutine
 from nx_interdep._engines.jit.random_numbers import below, uniform
 from nx_interdep._engines.mutual.heuristic.ordering.timetable import TICK, Timetable, change, undo
-from nx_interdep._engines.mutual.heuristic.shattering.peeling import ATTACKED
+from nx_interdep._engines.mutual.heuristic.shattering.peeling import REMOVED
 
 _NOBODY = -1
 
@@ -48,7 +48,7 @@ def shuffle(table: Timetable, sweep: Sweep, steps: int, work: int) -> int:
 def _move(table: Timetable, sweep: Sweep, node: int, room: float) -> float:
     """Try something on `node`, and return what is left of `room` for the area to rise."""
     dice, layers, time = sweep.dice, len(table.start), table.time[node]
-    if table.fate[node] != ATTACKED:
+    if table.fate[node] != REMOVED:
         if layers == 1 or below(dice, 4) == 0:
             return _attack(table, sweep, node, time * math.sqrt(uniform(dice)), room)
         layer = (table.fate[node] + 1 + below(dice, layers - 1)) % layers
@@ -75,7 +75,7 @@ def _attack(table: Timetable, sweep: Sweep, node: int, time: float, room: float)
     if not sweep.allowed[node]:
         return -math.inf
     room -= _price(sweep, time)
-    return room - change(table, node, ATTACKED, time, room)
+    return room - change(table, node, REMOVED, time, room)
 
 
 @inlined
@@ -93,7 +93,7 @@ def _latest_neighbor(table: Timetable, node: int, layer: int) -> tuple[int, floa
     for at in range(table.start[layer, node], table.start[layer, node + 1]):
         other = table.neighbors[at] + 0
         later = latest == _NOBODY or table.time[other] > table.time[latest]
-        if later and table.fate[other] != ATTACKED:
+        if later and table.fate[other] != REMOVED:
             latest, other = other, latest
         if other != _NOBODY:
             others = max(others, table.time[other])
@@ -108,7 +108,7 @@ def _tied_node(table: Timetable, sweep: Sweep, node: int, layer: int, further: b
     table.now.work += 2 * table.start[side, node + 1] - 2 * table.start[side, node]
     for at in range(table.start[side, node], table.start[side, node + 1]):
         fate = table.fate[table.neighbors[at]] + 0
-        if fate != ATTACKED and side in (layer, fate):
+        if fate != REMOVED and side in (layer, fate):
             count += 1
             if below(sweep.dice, count) == 0:
                 chosen = table.neighbors[at] + 0
@@ -118,5 +118,5 @@ def _tied_node(table: Timetable, sweep: Sweep, node: int, layer: int, further: b
         degree = table.start[side, chosen + 1] - first
         if degree > 0:
             other = table.neighbors[first + below(sweep.dice, degree)] + 0
-            chosen = chosen if table.fate[other] == ATTACKED else other
+            chosen = chosen if table.fate[other] == REMOVED else other
     return chosen

@@ -14,7 +14,7 @@ import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars, subroutine
-from nx_interdep._engines.mutual.heuristic.shattering.peeling import ATTACKED
+from nx_interdep._engines.mutual.heuristic.shattering.peeling import REMOVED
 
 TICK = 1e-7  # how long a cluster outlives what it waits for
 _SLACK = 1e-3  # A cluster is not brought forward by less than this.
@@ -58,7 +58,7 @@ def tighten(table: Timetable, order: Array) -> None:
     table = by_address(table)
     began = table.now.stamp
     for node in order:
-        if table.fate[node] != ATTACKED and table.seen[node] <= began:
+        if table.fate[node] != REMOVED and table.seen[node] <= began:
             size, due = _find_cluster(table, node, len(order))
             for i in range(size):
                 table.time[table.cluster[i]] = due
@@ -71,17 +71,17 @@ def change(table: Timetable, node: int, fate: int, time: float, most: float) -> 
     Returns infinity, with the change half made, if that is impossible or looks like over `most`.
     """
     now, old_fate, old_time = table.now, table.fate[node], table.time[node]
-    time = time if fate == ATTACKED else old_time
+    time = time if fate == REMOVED else old_time
     _write(table, node, fate, time)
     now.queued = 0
-    if fate != ATTACKED:
+    if fate != REMOVED:
         _enqueue(table, node)
     for layer in range(len(table.start)):
         if layer == old_fate and layer != fate:
             _enqueue_dependents(table, node, layer, math.inf)  # Its old cluster may have split.
-        elif fate == ATTACKED:
+        elif fate == REMOVED:
             _enqueue_dependents(table, node, layer, max(time + TICK, old_time + _SLACK))
-    rise, done, delays = time - old_time, 0, fate != ATTACKED or time > old_time
+    rise, done, delays = time - old_time, 0, fate != REMOVED or time > old_time
     while done < now.queued:
         if now.queued > _MOST_CLUSTERS:
             return math.inf
@@ -90,7 +90,7 @@ def change(table: Timetable, node: int, fate: int, time: float, most: float) -> 
         waits_for_itself = done > 1 and table.seen[node] == now.stamp and due > table.time[node]
         if size > now.cap or waits_for_itself:
             return math.inf
-        if (done > 1 or fate == ATTACKED) and _is_on_time(table, size, due):
+        if (done > 1 or fate == REMOVED) and _is_on_time(table, size, due):
             continue
         for i in range(size):
             rise += due - table.time[table.cluster[i]]

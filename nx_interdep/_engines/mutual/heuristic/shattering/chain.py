@@ -19,7 +19,7 @@ from nx_interdep._engines.mutual.heuristic.shattering.components import (
 from nx_interdep._engines.mutual.heuristic.shattering.cutting import cut, new_tally
 from nx_interdep._engines.mutual.heuristic.shattering.ledger import Ledger, new_ledger
 from nx_interdep._engines.mutual.heuristic.shattering.peeling import (
-    ATTACKED,
+    REMOVED,
     Peeling,
     new_peeling,
     peel,
@@ -62,7 +62,7 @@ class Shatterer:
         """Each node's fate and time in the present state, as in a `Peeling`."""
         if isinstance(self._state, Peeling):
             return self._state.fate, self._state.time
-        return np.where(self._state.label == ABSENT, ATTACKED, 0), np.zeros(len(self._cost))
+        return np.where(self._state.label == ABSENT, REMOVED, 0), np.zeros(len(self._cost))
 
     @property
     def in_cycle(self) -> bool:

@@ -24,7 +24,7 @@ from nx_interdep._engines.mutual.heuristic.shattering.ledger import (
     strike_off,
 )
 
-ATTACKED = -1
+REMOVED = -1
 
 # What a node is to the cluster on trial: part of it, due before it, due after it, or in its way.
 _MEMBER, _EARLIER, _LATER, _BLOCKING = range(4)
@@ -47,7 +47,7 @@ def new_peeling(layers: Layers) -> Peeling:
     n = layers.n
     return Peeling(
         *layers.adjacency,
-        fate=np.full(n, ATTACKED, np.int32),
+        fate=np.full(n, REMOVED, np.int32),
         time=np.zeros(n),
         role=np.zeros(n, np.int64),
         nodes=np.zeros((4, n), np.int32),
@@ -67,11 +67,11 @@ def peel(peeling: Peeling, ledger: Ledger, work: int) -> None:
         if _place(peeling, ledger, node, allowance(ledger, node)):
             strike_off(ledger, place)
             for i in range(peeling.counts[_BLOCKING]):
-                peeling.fate[peeling.nodes[_BLOCKING, i]] = ATTACKED
+                peeling.fate[peeling.nodes[_BLOCKING, i]] = REMOVED
                 enter(ledger, peeling.nodes[_BLOCKING, i])
         # Redrawing the others' fates and times costs nothing, and opens new places.
         now.cursor = now.cursor + 1 if now.cursor + 1 < len(peeling.fate) else 0
-        if peeling.fate[now.cursor] != ATTACKED:
+        if peeling.fate[now.cursor] != REMOVED:
             _place(peeling, ledger, now.cursor, 0.0)
         if not end_step(ledger, stop):
             return
@@ -118,7 +118,7 @@ def _gather(peeling: Peeling, ledger: Ledger, layer: int, may_block: bool) -> bo
             for at in range(start[side, node], start[side, node + 1]):
                 other = peeling.neighbors[at]
                 fate = peeling.fate[other]
-                if fate == ATTACKED or (side != layer and fate != side):
+                if fate == REMOVED or (side != layer and fate != side):
                     continue
                 role = _LATER if side != layer else _MEMBER if fate == layer else _EARLIER
                 had = max(peeling.role[other] - now.stamp, _UNSEEN)
