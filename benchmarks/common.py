@@ -37,6 +37,11 @@ def large_network(name):
     return load(f"real/{file}.edges", *layers)
 
 
+@functools.cache
+def single_network(name):
+    return nx.read_edgelist(data_dir() / "single" / f"{name}.txt", nodetype=int)
+
+
 def optimum_rows(status):
     """Yield name, graphs, k and the best known size for the rows of optima.csv."""
     with open(data_dir() / "optima.csv") as file:

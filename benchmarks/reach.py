@@ -1,46 +1,66 @@
-"""For generated pairs, find the k that are proved within a time limit, and the hard range between.
+"""How far one thread gets within a time limit, on three generated pairs of each size.
 
-Proofs are quick for small k, and again for k large enough to shatter the system. Each end of the
-hard range is walked up to until a proof runs out of time.
+Proofs are quick for small k, and again for k large enough to shatter the system. With --shattering,
+k is walked down from there until a proof runs out of time.
 """
 
 import argparse
+import math
+import statistics
 
 import joblib
-from common import row, table
+from common import checked, compile_kernels, row, table, timed
 
 import nx_interdep as nxi
 
+SEEDS = range(3)
+
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--time-limit", type=float, default=60)
-parser.add_argument("--nodes", type=int, nargs="+", default=[30, 60, 100, 200, 500, 1000])
+parser.add_argument("--cases", nargs="+", default=["200:12", "500:8", "1000:8"], metavar="N:K")
+parser.add_argument("--shattering", action="store_true")
+parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
 options = parser.parse_args()
 
 
-def reach(n):
+def pair(n, seed):
+    compile_kernels()
     # With the default m = 2, hardly any network of 1,000 nodes comes out connected.
-    graphs = nxi.scale_free_pair(n, m=2 if n <= 500 else 3, seed=0)
-
-    def last_proved(budgets):
-        last = None
-        for k in budgets:
-            attack = nxi.critical_nodes(*graphs, k, time_limit=options.time_limit, seed=0)
-            if not attack.optimal:
-                break
-            last = k, attack.size
-            if attack.size == 1 and budgets.step > 0:
-                break
-        return last
-
-    low, size = last_proved(range(n))
-    if size == 1:
-        return n, "every k", "", "none", ""
-    shattering = len(nxi.smallest_attack(*graphs, 1, time_limit=2, seed=0).nodes)
-    high, small = last_proved(range(shattering, low, -1)) or (shattering + 1, 1)
-    return n, low, size, f"{low + 1} to {high - 1}", small
+    return nxi.scale_free_pair(n, m=2 if n <= 500 else 3, seed=seed)
 
 
-table("n", "largest k proved", "size there", "hard range of k", "size beyond it")
-results = joblib.Parallel(2, return_as="generator")(map(joblib.delayed(reach), options.nodes))
-for result in results:
-    row(*result)
+def solve(graphs, k):
+    return nxi.critical_nodes(*graphs, k, time_limit=options.time_limit, seed=0)
+
+
+def small_k(n, k, seed):
+    graphs = pair(n, seed)
+    attack, seconds = timed(solve, graphs, k)
+    return checked(graphs, *attack), seconds if attack.optimal else math.inf
+
+
+def least_shattering_k(n, _, seed):
+    graphs = pair(n, seed)
+    k = len(nxi.smallest_attack(*graphs, 1, time_limit=5, seed=0).nodes)
+    while k > 0 and solve(graphs, k - 1).optimal:
+        k -= 1
+    return k
+
+
+def on_each_pair(function):
+    cases = [tuple(map(int, case.split(":"))) for case in options.cases]
+    tasks = (joblib.delayed(function)(*case, seed) for case in cases for seed in SEEDS)
+    results = joblib.Parallel(options.jobs, return_as="generator")(tasks)
+    return ((*case, [next(results) for _ in SEEDS]) for case in cases)
+
+
+if options.shattering:
+    table("n", "proved again from k")
+    for n, _, budgets in on_each_pair(least_shattering_k):
+        row(n, " / ".join(map(str, budgets)))
+else:
+    table("n", "k", "sizes", "seconds", "median")
+    for n, k, results in on_each_pair(small_k):
+        sizes, times = zip(*results, strict=True)
+        shown = " / ".join(f"{seconds:.0f}" for seconds in times)
+        row(n, k, " / ".join(map(str, sizes)), shown, f"{statistics.median(times):.0f}")

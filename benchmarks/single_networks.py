@@ -8,7 +8,7 @@ import statistics
 
 import networkx as nx
 from baselines import core_hd
-from common import checked, compile_kernels, data_dir, row, table, timed
+from common import checked, compile_kernels, row, single_network, table, timed
 from journal import run_all
 from scipy.integrate import simpson
 
@@ -34,7 +34,7 @@ AREAS = {"roads_california": (237.1, 30.0), "gnutella06": (1475.6, 1666.4)}
 def network(name):
     if isinstance(name, int):
         return nx.gnm_random_graph(name, int(1.75 * name), seed=1)
-    return nx.read_edgelist(data_dir() / "single" / f"{name}.txt", nodetype=int)
+    return single_network(name)
 
 
 def measure(name, cap, seed):

@@ -50,12 +50,18 @@ def engines_used_by(folder):
 
 def test_the_two_phases_share_no_code_with_the_search():
     used = {tuple(parts[:2]) for parts in engines_used_by("mutual/paper")}
-    assert used == {("mutual", "paper"), ("mutual", "stages")}
+    assert used == {("mutual", "paper"), ("mutual", "stages"), ("process", "child")}
 
 
 @pytest.mark.parametrize(
     ("folder", "below"),
-    [("jit", []), ("drivers", []), ("mutual", ["drivers", "jit"]), ("supply", ["drivers", "jit"])],
+    [
+        ("jit", []),
+        ("drivers", []),
+        ("process", []),
+        ("mutual", ["drivers", "jit", "process"]),
+        ("supply", ["drivers", "jit"]),
+    ],
 )
 def test_models_share_the_drivers_and_know_nothing_of_each_other(folder, below):
     assert {parts[0] for parts in engines_used_by(folder)} == {folder, *below}

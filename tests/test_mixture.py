@@ -15,7 +15,7 @@ from test_search import random_costs
 from nx_interdep._core.budget import Prices, unit_prices
 from nx_interdep._core.system import System
 from nx_interdep._core.workers import Effort, Workers
-from nx_interdep._engines.drivers import minimize
+from nx_interdep._engines.drivers import minimize, pacing
 from nx_interdep._engines.drivers.problem import Problem
 from nx_interdep._engines.mutual.bounds import mixture, structure
 from nx_interdep._engines.mutual.bounds.mixture import cost_bounds, size_bounds
@@ -73,7 +73,7 @@ def test_a_bound_that_meets_the_attack_is_a_proof(monkeypatch):
         while True:
             yield 10**7
 
-    monkeypatch.setattr(minimize, "_LONG_PROOF", 1)
+    monkeypatch.setattr(pacing, "LONG_PROOF", 1)
     layers, prices = as_layers([nx.wheel_graph(30)]), unit_prices(30).protecting([0])
     annealing = SizeAnnealing(layers, prices, Effort(0, Workers(1)), 7)
     problem = Problem(annealing, never_ends, [size_bounds(layers, prices, 7)])

@@ -15,10 +15,9 @@ from nx_interdep._core.steps import complete
 from nx_interdep._core.workers import Effort, Workers
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.sharing import SOLVED, UNFINISHED
-from nx_interdep._engines.mutual.attacks import with_prover
+from nx_interdep._engines.mutual.attacks import size_problem
 from nx_interdep._engines.mutual.exact.proof import Prover, Question
 from nx_interdep._engines.mutual.exact.state import pack_rows
-from nx_interdep._engines.mutual.heuristic.annealing import SizeAnnealing
 
 WITNESSES = {"trees": False, "pairs": False}
 TREES = {"witnesses": False, "pairs": False}
@@ -146,8 +145,8 @@ def test_bounds_close_in_on_the_optimum_without_annealing(graphs, seed):
     n = len(graphs[0])
     k = min(n, seed % 5)
     least = oracle.least_size(graphs, k)
-    annealing = SizeAnnealing(as_layers(graphs), unit_prices(n), Effort(0, Workers(1)), k)
-    solutions = list(minimize(with_prover(annealing), anneal=False))
+    problem = size_problem(as_layers(graphs), unit_prices(n), Effort(0, Workers(1)), k)
+    solutions = list(minimize(problem, anneal=False))
     assert all(s.lower_bound <= least <= s.value for s in solutions)
     assert (
         solutions[-1].lower_bound == solutions[-1].value == oracle.size(graphs, solutions[-1].nodes)

@@ -15,7 +15,7 @@ from systems import paper_example
 
 import nx_interdep as nxi
 from nx_interdep._core.run import Run
-from nx_interdep._engines.mutual.paper import child
+from nx_interdep._engines.process import child
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and fork")
 

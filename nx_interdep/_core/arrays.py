@@ -59,6 +59,13 @@ class Layers:
         ends = np.hstack([self.links[layer], self.links[layer][::-1]])
         return csr_array((np.ones(ends.shape[1], np.int8), tuple(ends)), shape=(self.n, self.n))
 
+    def shared_matrix(self) -> Any:
+        """Return the matrix of the links that all layers have."""
+        shared = self.matrix(0)
+        for layer in range(1, len(self.links)):
+            shared = shared.multiply(self.matrix(layer))
+        return shared.tocsr()
+
     @cached_property
     def adjacency(self) -> Adjacency:
         n, keys = self.n, []

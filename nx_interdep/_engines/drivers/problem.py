@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from nx_interdep._core.arrays import Array
@@ -18,7 +18,7 @@ Proof = Generator[int, None, Array | None]
 # Per part of a system, the target and budget of the latest search, and its open subtrees.
 Frontiers = dict[int, tuple[float, float, list[Any]]]
 # Yields the work of each slice, and a value that no attack gets below.
-Bounds = Iterator[tuple[int, float]]
+Bounds = Generator[tuple[int, float], None, None]
 
 
 class Chain(Protocol):
@@ -43,7 +43,7 @@ class Annealing(ABC, Generic[_Chain]):
 
     nodes: Array
     value: float
-    least: float  # a value that nothing beats
+    least: float  # a value that nothing beats; a driver raises it
 
     def __init__(self, system: Any, chains: list[_Chain], workers: Workers) -> None:
         self._system, self._chains, self.workers = system, chains, workers
@@ -87,5 +87,6 @@ class Annealing(ABC, Generic[_Chain]):
 class Problem(NamedTuple):
     annealing: Annealing[Any]
     decide: Callable[[float, Frontiers], Proof]  # whether some allowed attack reaches a value
-    bounds: Iterable[Bounds] = ()
+    bounds: Iterable[Bounds] = ()  # these gain steadily, and then stall for good
+    closing_bounds: Iterable[Bounds] = ()  # these gain in jumps, and may end in a proof
     is_small: bool = False  # whether the search may well end before annealing is set up

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
@@ -16,16 +17,16 @@ from nx_interdep._core.workers import Effort
 from nx_interdep._engines.drivers.defense import Plan, best_plan
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.problem import LONGEST_WALK, Problem
+from nx_interdep._engines.mutual.bounds.covering import cost_covers, size_covers
 from nx_interdep._engines.mutual.bounds.mixture import cost_bounds, size_bounds
 from nx_interdep._engines.mutual.exact.proof import Prover
 from nx_interdep._engines.mutual.heuristic.annealing import (
     CostAnnealing,
-    MutualAnnealing,
     SizeAnnealing,
 )
 from nx_interdep._engines.mutual.heuristic.one_by_one import choose_one_by_one
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
-from nx_interdep._engines.mutual.stages import mutual_core, size_after
+from nx_interdep._engines.mutual.stages import core_system, size_after
 
 # With no time limit to stop them, the paper's heuristics are left out past this many cascades.
 _MOST_CASCADES = 50_000_000
@@ -36,7 +37,7 @@ def worst_attack(
     layers: Layers, prices: Prices, budget: float, effort: Effort
 ) -> Iterator[Solution]:
     """Minimise size within `budget`, exactly."""
-    return _minimize_on_core(layers, prices, partial(SizeAnnealing, effort=effort, budget=budget))
+    return _minimize_on_core(layers, prices, partial(size_problem, effort=effort, budget=budget))
 
 
 def cheapest_attack(
@@ -44,7 +45,7 @@ def cheapest_attack(
 ) -> Iterator[Solution]:
     """Minimise the cost of reaching `max_size`, exactly."""
     return _minimize_on_core(
-        layers, prices, partial(CostAnnealing, effort=effort, max_size=max_size)
+        layers, prices, partial(cost_problem, effort=effort, max_size=max_size)
     )
 
 
@@ -52,8 +53,8 @@ def defense_plans(
     layers: Layers, prices: Prices, k: int, budget: int, effort: Effort
 ) -> Iterator[Plan]:
     """Choose `budget` nodes to protect against an attack on `k`, exactly."""
-    core = mutual_core(layers)
-    attacker = _Attacker(layers.distinct().induced(core), prices.restricted(core), k, effort)
+    core, on_core = core_system(layers)
+    attacker = _Attacker(on_core, prices.restricted(core), k, effort)
     for nodes, attack, optimal in best_plan(attacker, budget):
         yield Plan(core[nodes], attack._replace(nodes=core[attack.nodes]), optimal)
 
@@ -62,10 +63,8 @@ def annealed_attack(
     layers: Layers, prices: Prices, budget: float, effort: Effort, run: Run
 ) -> Iterator[Solution]:
     """Lower the size within `budget` by annealing, with the paper's heuristics as rivals."""
-    core = mutual_core(layers)
-    annealing = SizeAnnealing(
-        layers.distinct().induced(core), prices.restricted(core), effort, budget
-    )
+    core, on_core = core_system(layers)
+    annealing = SizeAnnealing(on_core, prices.restricted(core), effort, budget)
     rivals: list[Solution] = []
 
     def best() -> Solution:
@@ -89,19 +88,25 @@ def annealed_attack(
         yield from (best() for _ in annealing.advance(LONGEST_WALK))
 
 
-def with_prover(annealing: MutualAnnealing) -> Problem:
-    layers, prices = annealing.layers, annealing.prices
-    prover = Prover(layers, prices, annealing.workers)
-    target, budget = annealing.question(annealing.value)
-    if isinstance(annealing, SizeAnnealing):
-        mixture = size_bounds(layers, prices, budget)
-    else:
-        mixture = cost_bounds(layers, prices, target)
+def size_problem(layers: Layers, prices: Prices, effort: Effort, budget: float) -> Problem:
+    annealing = SizeAnnealing(layers, prices, effort, budget)
+    prover = Prover(layers, prices, effort.workers)
     return Problem(
         annealing,
-        lambda value, frontiers: prover.decide(*annealing.question(value), frontiers),
-        [mixture],
-        is_small=isinstance(annealing, SizeAnnealing) and layers.n <= _SMALL,
+        lambda size, frontiers: prover.decide(int(size), budget, frontiers),
+        [size_bounds(layers, prices, budget)],
+        [size_covers(annealing, budget)],
+        is_small=layers.n <= _SMALL,
+    )
+
+
+def cost_problem(layers: Layers, prices: Prices, effort: Effort, max_size: int) -> Problem:
+    annealing = CostAnnealing(layers, prices, effort, max_size)
+    return Problem(
+        annealing,
+        partial(Prover(layers, prices, effort.workers).decide, max_size),
+        [cost_bounds(layers, prices, max_size)],
+        [cost_covers(annealing, max_size)],
     )
 
 
@@ -113,7 +118,7 @@ class _Attacker(NamedTuple):
 
     def problem(self, protected: Array) -> Problem:
         prices = self.prices.protecting(protected)
-        return with_prover(SizeAnnealing(self.layers, prices, self.effort, self.k))
+        return size_problem(self.layers, prices, self.effort, self.k)
 
     def sparing_each(self, attack: Array) -> Nodes:
         return LiveCascade(self.layers, attack).probe(attack)
@@ -132,10 +137,9 @@ def _if_in_time(orders: Iterator[list[int]], k: int, run: Run) -> Iterator[list[
 
 
 def _minimize_on_core(
-    layers: Layers, prices: Prices, goal: Callable[[Layers, Prices], MutualAnnealing]
+    layers: Layers, prices: Prices, problem: Callable[[Layers, Prices], Problem]
 ) -> Iterator[Solution]:
-    core = mutual_core(layers)
-    for solution in minimize(
-        with_prover(goal(layers.distinct().induced(core), prices.restricted(core)))
-    ):
-        yield solution._replace(nodes=core[solution.nodes])
+    core, on_core = core_system(layers)
+    with closing(minimize(problem(on_core, prices.restricted(core)))) as solutions:
+        for solution in solutions:
+            yield solution._replace(nodes=core[solution.nodes])

@@ -99,3 +99,9 @@ def mutual_core(layers: Layers, attack: Array | None = None) -> Array:
     component = cascade_end(layers, node_array() if attack is None else attack).component
     core = np.flatnonzero(np.bincount(component)[component] > 1)
     return core if len(core) > 0 else node_array([0])
+
+
+def core_system(layers: Layers) -> tuple[Array, Layers]:
+    """Return the mutual core, and the distinct layers on it."""
+    core = mutual_core(layers)
+    return core, layers.distinct().induced(core)

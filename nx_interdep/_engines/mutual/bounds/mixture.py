@@ -43,7 +43,8 @@ def cost_bounds(layers: Layers, prices: Prices, max_size: int) -> Bounds:
 
 
 def _mixtures(layers: Layers, prices: Prices, budget: float) -> Iterator[tuple[int, Mixture]]:
-    roots = _ends_of_shared_links(layers)
+    # A structure grows only from the end of such a link: a second member has no other parent.
+    roots = distinct(layers.shared_matrix().indices)
     if len(roots) == 0 or budget == 0:
         return
     mixture, structure = new_mixture(prices.cost, roots, budget), new_structure(layers)
@@ -51,14 +52,6 @@ def _mixtures(layers: Layers, prices: Prices, budget: float) -> Iterator[tuple[i
         before = structure.now.work
         mix(mixture, structure, min(_SLICE, 1000 * layers.size))
         yield int(structure.now.work - before) + 30 * layers.n, mixture
-
-
-def _ends_of_shared_links(layers: Layers) -> Array:
-    """Return the roots that a structure can grow from: a second member has no other parent."""
-    shared = layers.matrix(0)
-    for layer in range(1, len(layers.links)):
-        shared = shared.multiply(layers.matrix(layer))
-    return distinct(shared.nonzero()[0])
 
 
 def _most_damaging(mixture: Mixture, among: Array) -> Array:

@@ -72,25 +72,38 @@ def _pack(state: State, flood: Flood, witnesses: Witnesses) -> tuple[float, int]
     """Return a cost that any attack must pay within `unpacked`, and a node to branch on.
 
     An attack must hit a free node of every witness. Witnesses that share no free node are paid
-    for one by one, each at the price of its cheapest. Their free nodes leave `unpacked`.
+    for one by one, each at the price of its cheapest.
     """
     now, candidates = state.now, witnesses.candidates
     paid, fewest, branch = 0.0, len(state.cost) + 1, 0
     while paid <= now.budget and (paid == 0 or now.work < now.patience):
-        bits.assign(witnesses.trial, witnesses.unpacked)
-        size = find_large(state, flood, witnesses.trial, witnesses.witness)
+        size, free = next_witness(state, flood, witnesses)
         if size <= 0:
             break
-        size = _shrink(state, flood, witnesses, size)
-        free = bits.list_members(witnesses.witness, state.fixed, candidates)
         cheapest = math.inf
         for i in range(free):
             cheapest = min(cheapest, state.cost[candidates[i]])
-            bits.discard(witnesses.unpacked, candidates[i])
         paid += cheapest
         if free < fewest:
             fewest, branch, witnesses.now.smallest = free, candidates[0] + 0, size
     return paid, branch
+
+
+@inlined
+def next_witness(state: State, flood: Flood, witnesses: Witnesses) -> tuple[int, int]:
+    """Find a small `witness` in `unpacked`, and move its free nodes from there to `candidates`.
+
+    Returns its size, which is 0 or less if none was found, and the number of those nodes.
+    """
+    bits.assign(witnesses.trial, witnesses.unpacked)
+    size = find_large(state, flood, witnesses.trial, witnesses.witness)
+    if size <= 0:
+        return size, 0
+    size = _shrink(state, flood, witnesses, size)
+    free = bits.list_members(witnesses.witness, state.fixed, witnesses.candidates)
+    for i in range(free):
+        bits.discard(witnesses.unpacked, witnesses.candidates[i])
+    return size, free
 
 
 @subroutine

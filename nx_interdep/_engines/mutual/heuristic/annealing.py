@@ -60,8 +60,8 @@ class MutualAnnealing(Annealing[Chain]):
         return super().work + self._other_work
 
     @abstractmethod
-    def question(self, value: float) -> tuple[int, float]:
-        """Return the target size and the budget that reaching `value` means."""
+    def _spendable(self) -> float:
+        """Return the cost that shattering must get down to, to be of use."""
 
     def leap(self, lower: float) -> float:
         return lower  # Ruling out a value gets harder with its ratio to the last.
@@ -78,7 +78,7 @@ class MutualAnnealing(Annealing[Chain]):
         self._shattering_due += self._share() * max(0, self._swapping_work - before)
 
     def _share(self) -> float:
-        budget = self.question(self.value)[1]
+        budget = self._spendable()
         if self._shatterers and not any(s.may_reach(budget) for s in self._shatterers):
             return _HOPELESS_SHARE
         # With a number of steps to take, the swaps set the pace.
@@ -95,7 +95,7 @@ class MutualAnnealing(Annealing[Chain]):
         before, best, share = self.work, self.value, self._share()
         tasks = [(shatterer, self.layers, work) for shatterer in moving]
         self._shatterers[: len(moving)] = self.workers.map(Shatterer.advanced, tasks)
-        yield
+        yield  # On a large system, checking the attack is a slice's worth.
         self._collect_shattered(*min((s.best for s in self._shatterers), key=lambda b: b[1]))
         if self.value < best:
             self._shattering_leads, self._aimed = True, False
@@ -134,12 +134,13 @@ class SizeAnnealing(MutualAnnealing):
         self.least = self.value if len(self.nodes) == affordable else 1
         # Shattering aims at the best size to this power, which rises when a cycle falls short.
         self._ambition, self._sweeps = 0.5, 0
+        self._last_shattered = self.nodes
 
     def step(self, value: float) -> float:
         return 1
 
-    def question(self, value: float) -> tuple[int, float]:
-        return int(value), self.budget
+    def _spendable(self) -> float:
+        return self.budget
 
     def start(self) -> Steps:
         cost, budget = self.prices.cost, self.prices.allow(self.budget)
@@ -165,17 +166,16 @@ class SizeAnnealing(MutualAnnealing):
         self.nodes, self.value = nodes, size
         self._aim(nodes, size, self.budget, size - 1, 1)
 
-    def _improve(self, nodes: Array, size: int) -> None:
+    def _improve(self, nodes: Array, size: int, aimed: bool = False) -> None:
         if size < self.value:
-            self.nodes, self.value, self._aimed = nodes, size, False
+            self.nodes, self.value, self._aimed = nodes, size, aimed
 
     def _aim_at_best(self) -> Steps:
         self.resume(self.nodes, int(self.value))
         yield
 
     def _collect(self, nodes: Array, size: int) -> Steps:
-        if size < self.value:
-            self.nodes, self.value = nodes, size
+        self._improve(nodes, size, aimed=True)
         yield
 
     def _cap(self) -> int:
@@ -184,7 +184,9 @@ class SizeAnnealing(MutualAnnealing):
     def _collect_shattered(self, nodes: Array, cost: float) -> None:
         first, gap = self._shatterers[0], 1 - self._ambition
         if cost <= self.prices.allow(self.budget):
-            self._improve(nodes, size_after(self.layers, nodes))
+            if not np.array_equal(nodes, self._last_shattered):
+                self._last_shattered = nodes
+                self._improve(nodes, size_after(self.layers, nodes))
             gap = min(0.5, 1.5 * gap)
         elif first.sweeps > self._sweeps:
             gap *= 0.7 if first.may_reach(self.budget) else 0.3
@@ -206,8 +208,8 @@ class CostAnnealing(MutualAnnealing):
     def step(self, value: float) -> float:
         return self.prices.step(value)
 
-    def question(self, value: float) -> tuple[int, float]:
-        return self.max_size, value
+    def _spendable(self) -> float:
+        return self.value
 
     def start(self) -> Steps:
         # Shattering has a sufficient attack at every moment, and hubs only once all are taken.

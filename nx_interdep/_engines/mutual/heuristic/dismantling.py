@@ -18,7 +18,7 @@ from nx_interdep._engines.drivers.problem import LONGEST_WALK
 from nx_interdep._engines.mutual.heuristic.ordering.chain import Orderer
 from nx_interdep._engines.mutual.heuristic.ordering.curves import Curve, Curves, Gauge
 from nx_interdep._engines.mutual.heuristic.ordering.revising import Reviser
-from nx_interdep._engines.mutual.stages import mutual_core, size_after
+from nx_interdep._engines.mutual.stages import core_system, size_after
 
 _MOST_FAILURES_PER_NODE = 15
 # The orderers' work for each unit of the reviser's, while they can hope to lead and when not.
@@ -28,8 +28,8 @@ _FIRST_WORK_PER_LINK = 5000
 
 def dismantle(layers: Layers, allowed: Array, effort: Effort) -> Iterator[Curve]:
     """Yield the best order so far, down to the least size that attacking `allowed` can reach."""
-    core = mutual_core(layers)
-    gauge = Gauge(layers.distinct().induced(core), np.where(allowed[core], 1.0, np.inf))
+    core, on_core = core_system(layers)
+    gauge = Gauge(on_core, np.where(allowed[core], 1.0, np.inf))
     for order, sizes in _curves(gauge, effort):
         yield Curve(core[order], sizes)
 

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from contextlib import closing
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers, Solution, node_array
 from nx_interdep._core.steps import reporting
-from nx_interdep._engines.mutual.paper.child import reports_of
 from nx_interdep._engines.mutual.stages import run_stages, size_after
+from nx_interdep._engines.process.child import reports_of
+
+# Named, not imported: the solvers are loaded only in their own process.
+_SAT, _ILP = f"{__package__}.sat", f"{__package__}.ilp"
+_solver_reports = partial(reports_of, advice="Try another solver, or the default method.")
 
 
 class Longest(NamedTuple):
@@ -21,7 +26,7 @@ class Longest(NamedTuple):
 
 def ilp_solvers() -> list[str]:
     """Ask the child, since HiGHS in the user's process would clash with the copy in OR-Tools."""
-    (names,) = (report for report in reports_of("ilp", "list_solvers") if report is not None)
+    (names,) = (report for report in _solver_reports(_ILP, "list_solvers") if report is not None)
     return list(names)
 
 
@@ -32,7 +37,9 @@ def phase_one(
     attack = layers.hubs_first(allowed)[:k]
     longest = Longest(len(run_stages(layers, attack).losses), attack)
     yield longest
-    with closing(reports_of("sat", "longest_cascade", layers, allowed, k, sat_solver)) as reports:
+    with closing(
+        _solver_reports(_SAT, "longest_cascade", layers, allowed, k, sat_solver)
+    ) as reports:
         for report in reports:
             if report is not None and report[0] > longest.stages:
                 longest = Longest(*report)
@@ -50,7 +57,7 @@ def both_phases(
     stages = yield from reporting(phase_one(layers, allowed, k, sat_solver), best)
     known = best.value
     with closing(
-        reports_of("ilp", "improve", layers, allowed, k, stages, known, solver)
+        _solver_reports(_ILP, "improve", layers, allowed, k, stages, known, solver)
     ) as reports:
         for report in reports:
             attack, bound = report or (None, 1)

@@ -40,6 +40,11 @@ def serve() -> None:
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)  # Some solvers print.
+
+    def report(content: Any) -> Any:
+        send(replies, ("report", content))
+        return pickle.load(jobs)
+
     with suppress(EOFError, OSError), jobs, replies:
         replies.write(GREETING)
         replies.flush()
@@ -48,7 +53,7 @@ def serve() -> None:
             module, function, args = pickle.load(jobs)
             try:
                 work = getattr(import_module(module), function)
-                work(lambda content: send(replies, ("report", content)), *args)
+                work(report, *args)
                 send(replies, ("done", None))
             except Exception as error:
                 send(replies, ("error", PackedError.of(error)))

@@ -15,7 +15,7 @@ from queue import Empty, SimpleQueue
 from typing import IO, Any
 from weakref import WeakSet
 
-from nx_interdep._engines.mutual.paper import serving
+from nx_interdep._engines.process import serving
 
 _POLL_SECONDS = 0.05
 _KILL = int(getattr(signal, "SIGKILL", signal.SIGTERM))
@@ -51,6 +51,7 @@ class _Child:
         )
         assert self._guard.stdin is not None
         _lifelines.add(self._guard.stdin)
+        self.answers: SimpleQueue[Any] = SimpleQueue()  # one for each report
         self._conversation: threading.Thread | None = None
 
     def begin(self, job: Any) -> SimpleQueue[Any]:
@@ -70,6 +71,7 @@ class _Child:
                 serving.send(jobs, job)
                 while (reply := pickle.load(output))[0] == "report":
                     replies.put(reply)
+                    serving.send(jobs, self.answers.get())
                 replies.put(reply)
                 return
         except Exception:
@@ -83,6 +85,7 @@ class _Child:
             assert process.stdin is not None
             with suppress(OSError):
                 process.stdin.close()
+        self.answers.put(None)  # The thread may be waiting for one.
         if self._conversation is not None and self.process.stdout is not None:
             self._conversation.join(_POLL_SECONDS)
             if not self._conversation.is_alive():
@@ -96,17 +99,20 @@ class _Child:
             how = "because it was killed, perhaps for lack of memory"
         else:
             how = "its replies early" if status is None else f"with status {status}"
-        return f"The solver's process ended {how}. Try another solver, or the default method."
+        return f"The solver's process ended {how}."
 
 
 # Loading the solvers takes a second, so a child that finished is kept, by its parent's id.
 _idle: dict[int, _Child] = {}
 
 
-def reports_of(module: str, function: str, *args: Any) -> Generator[Any, None, None]:
+def reports_of(
+    module: str, function: str, *args: Any, advice: str = ""
+) -> Generator[Any, Any, None]:
     """Yield what ``function(report, *args)`` reports, and None while waiting.
 
-    Closing the generator ends the work at once.
+    At each report the function waits, and gets what is sent to the generator. Closing that ends
+    the work at once.
     """
     child = _idle.pop(os.getpid(), None)
     if child is not None and child.process.poll() is not None:
@@ -114,7 +120,7 @@ def reports_of(module: str, function: str, *args: Any) -> Generator[Any, None, N
         child = None
     child, kind = child or _Child(), "waiting"
     try:
-        replies = child.begin((f"{__package__}.{module}", function, args))
+        replies = child.begin((module, function, args))
         while True:
             try:
                 kind, content = replies.get(timeout=_POLL_SECONDS)
@@ -125,8 +131,10 @@ def reports_of(module: str, function: str, *args: Any) -> Generator[Any, None, N
             if kind == "error":
                 raise content.unpacked()
             if kind == "ended":
-                raise RuntimeError(child.last_words())
-            yield content
+                raise RuntimeError(f"{child.last_words()} {advice}".strip())
+            answer = yield content
+            if kind == "report":
+                child.answers.put(answer)
     finally:
         if kind != "done" or _idle.setdefault(os.getpid(), child) is not child:
             child.stop()

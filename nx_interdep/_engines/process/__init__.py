@@ -1,0 +1,1 @@
+"""A second process for solvers, which nothing else can stop or keep apart."""
