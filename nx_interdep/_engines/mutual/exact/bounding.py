@@ -37,6 +37,8 @@ from nx_interdep._engines.mutual.exact.witnesses import (
 
 # As a share of the component. Nearer to a collapse, pairs cost more than they save.
 _MOST_LOSS_FOR_PAIRS = 1 / 3
+# Trees come before pairs while they have credit. They pay 1 to try, and earn more by pruning.
+_REWARD, _ALLOWANCE, _MOST_CREDIT = 4.0, 0.03, 100.0
 
 
 class Bounds(NamedTuple):
@@ -55,7 +57,7 @@ def new_bounds(
     layers, n = len(adjacency.start), adjacency.start.shape[1] - 1
     return Bounds(
         new_witnesses(n), new_safety(n, layers), new_trees(n, layers), new_cuts(n, layers),
-        new_pair_bound(adjacency), scalars(witnesses=witnesses, trees=trees, pairs=pairs),
+        new_pair_bound(adjacency), scalars(witnesses=witnesses, trees=trees, pairs=pairs, credit=_MOST_CREDIT),
     )  # fmt: skip
 
 
@@ -101,11 +103,23 @@ def _choose_and_bound(state: State, flood: Flood, bounds: Bounds) -> int:
     root = keep_root(state, bounds.safety)
     if not bits.has(state.fixed, root):
         return root
-    node = state.free[0] + 0
-    if use.trees:
-        node = bound_by_trees(state, flood, bounds.safety, bounds.trees, bounds.cuts)
-    suits_pairs = now.size - now.target < _MOST_LOSS_FOR_PAIRS * now.size or not use.trees
-    if use.pairs and suits_pairs and node != PRUNED:
-        verdict = bound_by_pairs(state, flood, bounds.safety, bounds.pairs)
-        return int(node) if verdict == NOT_APPLICABLE else verdict
-    return int(node)
+    by_pairs = use.pairs and (
+        now.size - now.target < _MOST_LOSS_FOR_PAIRS * now.size or not use.trees
+    )
+    trees_first = use.trees and (use.credit > 0 or not by_pairs)
+    node = _by_trees(state, flood, bounds) if trees_first else state.free[0] + 0
+    if node == PRUNED or not by_pairs:
+        return int(node)
+    use.credit += _ALLOWANCE
+    verdict = bound_by_pairs(state, flood, bounds.safety, bounds.pairs)
+    if verdict != NOT_APPLICABLE:
+        return verdict
+    return _by_trees(state, flood, bounds) if use.trees and not trees_first else int(node)
+
+
+@inlined
+def _by_trees(state: State, flood: Flood, bounds: Bounds) -> int:
+    node = bound_by_trees(state, flood, bounds.safety, bounds.trees, bounds.cuts)
+    credit = bounds.use.credit + (_REWARD if node == PRUNED else -1)
+    bounds.use.credit = max(-1.0, min(credit, _MOST_CREDIT))
+    return node

@@ -26,6 +26,8 @@ from nx_interdep._engines.mutual.exact.safety import Safety, spread_safety
 from nx_interdep._engines.mutual.exact.state import State
 
 _MOST_TRIES = 6
+# Few nodes link up whose neighbours cost less than this many budgets, a fixed one counting as one.
+_STURDY = 1.3
 
 
 class Anchors(NamedTuple):
@@ -73,7 +75,7 @@ def find_anchors(
 
 @inlined
 def _list_anchors(state: State, packing: Packing, nodes: Array) -> int:
-    """List the fixed nodes that the budget cannot simply surround; return their number."""
+    """List the fixed nodes that are worth trying; return their number."""
     count = 0
     for i in range(bits.list_all(state.fixed, nodes)):
         node = nodes[i]
@@ -83,9 +85,11 @@ def _list_anchors(state: State, packing: Packing, nodes: Array) -> int:
             for at in range(packing.start[layer, node], packing.start[layer, node + 1]):
                 other = packing.neighbors[at]
                 if bits.has(state.component, other):
-                    around += np.inf if bits.has(state.fixed, other) else state.cost[other]
+                    around += (
+                        state.now.budget if bits.has(state.fixed, other) else state.cost[other]
+                    )
                 state.now.work += 2
-            sturdy &= around > state.now.budget
+            sturdy &= around > _STURDY * state.now.budget
         nodes[count] = node
         count += sturdy
     return count

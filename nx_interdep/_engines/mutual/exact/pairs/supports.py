@@ -20,8 +20,8 @@ from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.mutual.exact.state import State
 
 # More or larger supports make many more pairs, and hardly lower the bound.
-BUNDLE, LARGEST_SUPPORT = 3, 10
-_NEIGHBORS_TRIED, _MOST_MISSES = 48, 5
+BUNDLE, LARGEST_SUPPORT = 3, 16
+_NEIGHBORS_TRIED, _MOST_MISSES = 48, 12
 # The price of a node with no support in sight. With more than this share of them, most would miss.
 _FAR, _MOST_FAR = 1000.0, 0.6
 _NO_SUPPORT = -1
