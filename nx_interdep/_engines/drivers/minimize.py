@@ -113,7 +113,8 @@ def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Ste
             lower, better = annealing.least, annealing.value - step(annealing.value)
             if proof is None or proof.value > better:
                 proof = _Attempt(problem, better, proof)
-            ladder_share = _LADDER_SHARE * min(1.0, proving / LONG_PROOF)
+            worth = max(lower / annealing.value, 1 / 3)  # A bound far below the best says little.
+            ladder_share = _LADDER_SHARE * worth * min(1.0, proving / LONG_PROOF)
             if lower < proof.value and climbing < ladder_share * (proving - SHORT_PROOF):
                 attempt = ladder.attempt(lower, proof)
                 climbing += attempt.advance()

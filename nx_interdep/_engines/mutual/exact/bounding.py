@@ -55,9 +55,10 @@ def new_bounds(
 ) -> Bounds:
     """Tests switch off all bounds but one, to check it alone."""
     layers, n = len(adjacency.start), adjacency.start.shape[1] - 1
+    use = scalars(witnesses=witnesses, trees=trees, pairs=pairs, credit=_MOST_CREDIT)
     return Bounds(
         new_witnesses(n), new_safety(n, layers), new_trees(n, layers), new_cuts(n, layers),
-        new_pair_bound(adjacency), scalars(witnesses=witnesses, trees=trees, pairs=pairs, credit=_MOST_CREDIT),
+        new_pair_bound(adjacency), use,
     )  # fmt: skip
 
 
