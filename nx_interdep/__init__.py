@@ -9,7 +9,9 @@ from nx_interdep._algorithms.dismantling import attack_curve, dismantling_order
 from nx_interdep._algorithms.giant import giant_cascade
 from nx_interdep._algorithms.greedy import greedy_attack, maxcas_attack
 from nx_interdep._algorithms.percolation import percolation_curve
+from nx_interdep._algorithms.ranking import vitality, worst_attacks
 from nx_interdep._algorithms.two_phase import ilp_problem, max_cascade_stages, sat_formula
+from nx_interdep._core.ranking import Ranking
 from nx_interdep._core.results import Attack, Cascade, Defense, SearchInterrupted
 from nx_interdep._drawing.curves import plot_attack_curves
 from nx_interdep._drawing.end_state import draw_attack
@@ -23,6 +25,7 @@ __all__ = [
     "Attack",
     "Cascade",
     "Defense",
+    "Ranking",
     "SearchInterrupted",
     "annealing_attack",
     "attack_curve",
@@ -45,4 +48,6 @@ __all__ = [
     "sat_formula",
     "scale_free_pair",
     "smallest_attack",
+    "vitality",
+    "worst_attacks",
 ]

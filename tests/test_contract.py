@@ -23,6 +23,8 @@ CALLS = {
     "ilp_problem": lambda a, b: round(nxi.ilp_problem(a, b, 2, 3)[0].solve(solver="HIGHS")),
     "annealing_attack": lambda a, b: nxi.annealing_attack(a, b, 2, steps=500, seed=0).size,
     "smallest_attack": lambda a, b: len(nxi.smallest_attack(a, b, 2).nodes),
+    "vitality": lambda a, b: list(nxi.vitality(a, b).values()),
+    "worst_attacks": lambda a, b: [size for _, size in nxi.worst_attacks(a, b, 2, seed=0)],
     "attack_curve": lambda a, b: nxi.attack_curve(a, b, list(a)),
     "dismantling_order": lambda a, b: nxi.dismantling_order(a, b, seed=0)[1],
     "best_defense": lambda a, b: nxi.best_defense(a, b, 2, 1).size,

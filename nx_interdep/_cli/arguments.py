@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from nx_interdep import __version__
-from nx_interdep._algorithms.supply.critical import TARGETS
+from nx_interdep._algorithms.supply.game import TARGETS
 from nx_interdep._cli import commands
 from nx_interdep._cli.supply import supply
+from nx_interdep._cli.table import DEFAULT_TOP
 
 
 class _Parser(argparse.ArgumentParser):
@@ -45,6 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--method", choices=commands.METHODS, default="search", help="default: search"
     )
     _add_search(critical)
+    _add_ranking(critical)
 
     defend = command(commands.defend)
     defend.add_argument("-k", type=int, help="how many nodes the attacker takes")
@@ -63,7 +65,9 @@ def build_parser() -> argparse.ArgumentParser:
         help="the nodes that fail first",
     )
 
-    _add_search(command(supply, _add_supply), "asset")
+    assets = command(supply, _add_supply)
+    _add_search(assets, "asset")
+    _add_ranking(assets)
     return parser
 
 
@@ -140,3 +144,12 @@ def _add_search(parser: argparse.ArgumentParser, target: str = "node") -> None:
     )
     parser.add_argument("--seed", type=int, default=0, help="seed of the annealing (default: 0)")
     parser.add_argument("--jobs", type=int, metavar="N", help="threads; -1 for one per core")
+
+
+def _add_ranking(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--top", type=int, metavar="N", help="list the N worst attacks")
+    parser.add_argument(
+        "--csv",
+        metavar="FILE",
+        help=f"also write that list as a table; N is {DEFAULT_TOP} unless given",
+    )

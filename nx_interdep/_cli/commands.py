@@ -15,6 +15,7 @@ from nx_interdep._cli import output
 from nx_interdep._cli.inputs import EXAMPLE_K, find_nodes, load_graphs
 from nx_interdep._cli.plotting import plot
 from nx_interdep._cli.searching import effort, show_best
+from nx_interdep._cli.table import ranking_length, save_table, show_table
 
 METHODS: dict[str, Callable[..., nxi.Attack]] = {
     "search": nxi.critical_nodes,
@@ -31,6 +32,9 @@ def critical(options: Namespace) -> None:
     function, fixed_course = METHODS[options.method], options.method in ("greedy", "maxcas")
     if fixed_course and (options.time_limit is not None or options.jobs is not None):
         raise ValueError(f"--method {options.method} takes neither --time-limit nor --jobs.")
+    if count := ranking_length(options, options.files):
+        _rank(options, k, count)
+        return
     graphs = load_graphs(options)
     settings = {} if fixed_course else effort(options)
 
@@ -42,6 +46,25 @@ def critical(options: Namespace) -> None:
     if not options.files and not options.json:
         for name, heuristic in ("greedy", nxi.greedy_attack), ("Max-Cas", nxi.maxcas_attack):
             output.show_rival(name, graphs, _bind(heuristic, options, graphs)(k))
+
+
+def _rank(options: Namespace, k: int, count: int) -> None:
+    if options.method != "search":
+        raise ValueError(f"--top and --csv need the search: drop --method {options.method}.")
+    graphs = load_graphs(options)
+
+    def show(ranking: nxi.Ranking) -> None:
+        if options.json:
+            output.print_ranking(graphs, ranking)
+        else:
+            output.show_system(options, graphs)
+            show_table(ranking, "size", str, partial(output.names, graphs[0]))
+        label = partial(output.label, graphs[0])
+        save_table(options, ranking, ("size", "node"), lambda node: node, label)
+        plot(options, nxi.draw_attack, graphs, ranking[0] if ranking else ())
+
+    search = _bind(nxi.worst_attacks, options, graphs)
+    show_best(partial(search, k, count=count, **effort(options)), show)
 
 
 def defend(options: Namespace) -> None:

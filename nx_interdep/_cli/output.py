@@ -10,6 +10,7 @@ from typing import Any
 
 import networkx as nx
 
+from nx_interdep._core.ranking import Ranking
 from nx_interdep._core.results import Attack, Cascade, Defense
 from nx_interdep._core.system import layer_letter
 from nx_interdep._reading.pairing import intact_size
@@ -21,14 +22,19 @@ def show_attack(options: Namespace, graphs: Graphs, attack: Attack) -> None:
     if options.json:
         _print_result(graphs, attack.nodes, **_attack_fields(graphs[0], attack))
         return
-    _show_system(options, graphs)
-    print_line("attack", _names(graphs[0], attack.nodes))
+    show_system(options, graphs)
+    print_line("attack", names(graphs[0], attack.nodes))
     unproved = f"not proved optimal; the optimum is at least {attack.lower_bound}"
     print_line("size", f"{attack.size}, {'proved optimal' if attack.optimal else unproved}")
 
 
+def print_ranking(graphs: Graphs, ranking: Ranking) -> None:
+    attacks = [_attack_fields(graphs[0], attack) for attack in ranking]
+    _print_result(graphs, ranking.appearances(), attacks=attacks, complete=ranking.complete)
+
+
 def show_rival(name: str, graphs: Graphs, attack: Attack) -> None:
-    print_line(name, f"{attack.size}, by attacking {_names(graphs[0], attack.nodes)}")
+    print_line(name, f"{attack.size}, by attacking {names(graphs[0], attack.nodes)}")
 
 
 def show_defense(options: Namespace, graphs: Graphs, defense: Defense) -> None:
@@ -46,9 +52,9 @@ def show_defense(options: Namespace, graphs: Graphs, defense: Defense) -> None:
             attack=attack,
         )
         return
-    _show_system(options, graphs)
-    print_line("protect", _names(graphs[0], defense.nodes))
-    print_line("attack", _names(graphs[0], defense.attack.nodes))
+    show_system(options, graphs)
+    print_line("protect", names(graphs[0], defense.nodes))
+    print_line("attack", names(graphs[0], defense.attack.nodes))
     unproved = f"not proved optimal; this defence guarantees {defense.attack.lower_bound}"
     print_line("size", f"{defense.size}, {'proved optimal' if defense.optimal else unproved}")
 
@@ -59,7 +65,7 @@ def show_order(options: Namespace, graphs: Graphs, curve: tuple[list[Hashable], 
     if options.json:
         _print_result(graphs, set(order), order=order, sizes=sizes, area=area)
         return
-    _show_system(options, graphs)
+    show_system(options, graphs)
     print_line("area", f"{area}, over {len(order)} removals")
     print_line("size", "after attacking")
     for node, size in zip(order, sizes, strict=True):
@@ -72,7 +78,7 @@ def show_cascade(options: Namespace, graphs: Graphs, result: Cascade) -> None:
         components = [sorted(nodes, key=place.__getitem__) for nodes in result.components]
         _print_result(graphs, graphs[0], **vars(result) | {"components": components})
         return
-    _show_system(options, graphs)
+    show_system(options, graphs)
     for stage, links in enumerate(result.failed_edges, 1):
         counts = Counter(layer for _, _, layer in links)
         lost = ", ".join(f"{count} in {layer_letter(layer)}" for layer, count in counts.items())
@@ -80,23 +86,23 @@ def show_cascade(options: Namespace, graphs: Graphs, result: Cascade) -> None:
     print_line("size", f"{result.size}, the largest of {len(result.components)} components")
 
 
-def _show_system(options: Namespace, graphs: Graphs) -> None:
+def show_system(options: Namespace, graphs: Graphs) -> None:
     layers = graphs[:1] if graphs[0] is graphs[1] else graphs
     links = " + ".join(str(graph.number_of_edges()) for graph in layers)
-    names = (
+    titles = (
         f" in {' + '.join(graph.name for graph in layers)}" if all(g.name for g in layers) else ""
     )
     source = "" if options.files else " (a generated example)"
     intact = f"size {intact_size(graphs)} when intact"
-    print_line("system", f"{len(graphs[0])} nodes, {links} links{names}{source}; {intact}")
+    print_line("system", f"{len(graphs[0])} nodes, {links} links{titles}{source}; {intact}")
 
 
 def _print_result(graphs: Graphs, shown: Collection[Hashable], /, **fields: Any) -> None:
     """Print JSON, with the labels of the nodes `shown` if they have any."""
     labels = {
-        node: label
-        for node, label in graphs[0].nodes(data="label")
-        if label is not None and node in shown and str(label) != str(node)
+        node: text
+        for node in graphs[0]
+        if node in shown and (text := label(graphs[0], node)) is not None
     }
     print_json(**fields, intact_size=intact_size(graphs), **{"labels": labels} if labels else {})
 
@@ -114,8 +120,14 @@ def _in_order(graph: nx.Graph, nodes: Collection[Hashable]) -> list[Hashable]:
     return [node for node in graph if node in nodes]
 
 
-def _names(graph: nx.Graph, nodes: Collection[Hashable]) -> str:
+def names(graph: nx.Graph, nodes: Collection[Hashable]) -> str:
     return ", ".join(_name(graph, node) for node in _in_order(graph, nodes)) or "nothing"
+
+
+def label(graph: nx.Graph, node: Hashable) -> Any:
+    """Return a node's label, or None if it has none but its id."""
+    text = graph.nodes[node].get("label")
+    return None if str(text) == str(node) else text
 
 
 def _name(graph: nx.Graph, node: Hashable) -> str:

@@ -12,11 +12,14 @@ from nx_interdep._algorithms.supply.assets import Asset
 from nx_interdep._cli.plotting import save_plot
 from nx_interdep._cli.searching import effort, show_best
 from nx_interdep._cli.supply_output import Report
+from nx_interdep._cli.table import ranking_length, save_table
+from nx_interdep._core.ranking import Ranking
 
 
 def supply(options: Namespace) -> None:
     """Find the failures that leave least demand served, in networks with sources and needs."""
     _check_flags(options)
+    count = ranking_length(options, [options.path])
     system = model.read_tables(
         options.path, balance=options.balance, columns=_columns(options), encoding=options.encoding
     )
@@ -27,12 +30,20 @@ def supply(options: Namespace) -> None:
         report.show(result, model.cascade(system, failed))
         save_plot(options, partial(model.draw_outage, system, failed))
 
+    def show_ranking(ranking: Ranking) -> None:
+        report.show_ranking(ranking)
+        save_table(options, ranking, ("served", "asset"), report.spelling, report.label)
+        save_plot(options, partial(model.draw_outage, system, ranking[0] if ranking else ()))
+
     if options.k is None:
         show(_find_assets(system, options.fail, "--fail"))
         return
     protected = _find_assets(system, options.protect, "--protect")
     common = {"targets": options.targets or "nodes", "protected": protected, **effort(options)}
-    if options.budget is None:
+    if count:
+        search = partial(model.worst_attacks, system, options.k, count=count, **common)
+        show_best(search, show_ranking)
+    elif options.budget is None:
         show_best(partial(model.critical_assets, system, options.k, **common), show)
     else:
         show_best(partial(model.best_defense, system, options.k, options.budget, **common), show)
@@ -41,7 +52,10 @@ def supply(options: Namespace) -> None:
 def _check_flags(options: Namespace) -> None:
     if (options.k is None) == (options.fail is None):
         raise ValueError("Give either -k, to find the worst failures, or --fail, to simulate some.")
-    for flag in ("targets", "budget", "protect", "time_limit", "jobs") if options.k is None else ():
+    if options.budget is not None and (options.top, options.csv) != (None, None):
+        raise ValueError("--top and --csv list attacks, and --budget plans a defence: give one.")
+    searching = "targets", "budget", "protect", "time_limit", "jobs", "top", "csv"
+    for flag in searching if options.k is None else ():
         if getattr(options, flag) not in (None, []):
             raise ValueError(f"--{flag.replace('_', '-')} goes with -k, not with --fail.")
 

@@ -10,6 +10,8 @@ from nx_interdep import supply
 from nx_interdep._algorithms.supply.assets import Asset
 from nx_interdep._algorithms.supply.results import FAILED, show_value
 from nx_interdep._cli.output import counted, print_json, print_line
+from nx_interdep._cli.table import show_table
+from nx_interdep._core.ranking import Ranking
 
 
 class Report:
@@ -36,6 +38,20 @@ class Report:
             "served", f"{self._amount(outage.served)} of {self._amount(outage.total)}{verdict}"
         )
         self._show_losses(outage)
+
+    def show_ranking(self, ranking: Ranking) -> None:
+        if not self._as_json:
+            self._show_system()
+            show_table(ranking, "served", self._amount, self._names)
+            return
+        print_json(
+            attacks=[self._fields(attack) | {"served": attack.served} for attack in ranking],
+            complete=ranking.complete,
+            total=self._intact.total,
+            intact_size=len(self._intact.working),
+            intact_served=self._intact.served,
+            **self._labels(ranking.appearances()),
+        )
 
     def _show_system(self) -> None:
         system, intact = self._system, self._intact
@@ -80,8 +96,6 @@ class Report:
         return fields
 
     def _outage_fields(self, result: Any, outage: supply.Outage) -> dict[str, Any]:
-        shown = [*outage.lost, *(node for node in getattr(result, "assets", ()) if len(node) == 2)]
-        labels = {f"{v[0]}:{v[1]}": text for v in shown if (text := self._label(v)) is not None}
         return {
             "served": outage.served,
             "total": outage.total,
@@ -89,7 +103,11 @@ class Report:
             "intact_served": self._intact.served,
             "served_by_network": outage.served_by_network,
             "lost": outage.records(),
-        } | ({"labels": labels} if labels else {})
+        } | self._labels([*outage.lost, *getattr(result, "assets", ())])
+
+    def _labels(self, shown: Collection[Asset]) -> dict[str, Any]:
+        labels = {self.spelling(v): text for v in shown if (text := self.label(v)) is not None}
+        return {"labels": labels} if labels else {}
 
     def _in_order(self, assets: Collection[Asset]) -> list[Asset]:
         numbering = self._system._assets
@@ -99,14 +117,18 @@ class Report:
         return ", ".join(map(self._name, self._in_order(assets))) or "nothing"
 
     def _name(self, asset: Asset) -> str:
-        graph = self._system.networks[asset[0]]
-        if len(asset) > 2:
-            alone = graph.number_of_edges(*asset[1:3]) == 1
-            return ":".join(map(str, asset[:3] if alone else asset))
-        label = self._label(asset)
-        return f"{asset[0]}:{asset[1]}" + ("" if label is None else f" ({label})")
+        label = self.label(asset)
+        return self.spelling(asset) + ("" if label is None else f" ({label})")
 
-    def _label(self, node: Asset) -> Any:
+    def spelling(self, asset: Asset) -> str:
+        """Write an asset as the flags take it."""
+        graph = self._system.networks[asset[0]]
+        alone = len(asset) > 2 and graph.number_of_edges(*asset[1:3]) == 1
+        return ":".join(map(str, asset[:3] if alone else asset))
+
+    def label(self, node: Asset) -> Any:
+        if len(node) > 2:
+            return None
         data = self._system.networks[node[0]].nodes[node[1]]
         names = {key.casefold(): value for key, value in data.items()}
         return names.get("label", names.get("name"))

@@ -2,6 +2,7 @@
 
 from nx_interdep._algorithms.supply.cascades import cascade
 from nx_interdep._algorithms.supply.critical import best_defense, critical_assets
+from nx_interdep._algorithms.supply.ranking import vitality, worst_attacks
 from nx_interdep._algorithms.supply.results import Attack, Defense, Loss, Outage
 from nx_interdep._algorithms.supply.system import System
 from nx_interdep._drawing.outage import draw_outage
@@ -18,4 +19,6 @@ __all__ = [
     "critical_assets",
     "draw_outage",
     "read_tables",
+    "vitality",
+    "worst_attacks",
 ]

@@ -80,15 +80,23 @@ def answer(
     part: int = 0,
     explorer: Explorer | None = None,
 ) -> Proof:
-    """Finish every subtree. One leaves the pool only when a worker has reported it done.
-
-    What an easier question about the same `part` of the system has ruled out stays so.
-    """
+    """Go on from what an easier question about the same `part` of the system has ruled out."""
     target, budget, pool = frontiers.get(part, (-math.inf, -math.inf, []))
     if question.target <= target and question.budget <= budget:
         pool = [question.resumed(subtree) for subtree in pool]
     else:
         pool = [question.whole_tree()]
+    frontiers[part] = question.target, question.budget, pool
+    return (yield from finish(question, pool, workers, explorer))
+
+
+def finish(
+    question: Question, pool: list[Subtree], workers: Workers, explorer: Explorer | None = None
+) -> Proof:
+    """Empty `pool`, or leave first in it a subtree that has found an attack.
+
+    A subtree leaves the pool only when a worker has reported it done.
+    """
     # An explorer that stays with one subtree keeps what its bounds have learned of it.
     explorer = explorer or question.explorer()
     work, seconds = _FIRST_SLICE, _FIRST_ROUND_SECONDS
@@ -102,12 +110,11 @@ def answer(
             bell = _Bell()
             reports = workers.map(_share, [(question, s, seconds, bell) for s in shares])
             seconds = min(2 * seconds, _LONGEST_ROUND_SECONDS)
-        pool = [subtree for _, unfinished, _ in reports for subtree in unfinished]
-        frontiers[part] = question.target, question.budget, pool
+        reports.sort(key=lambda report: report[0] is None)
+        pool[:] = [subtree for _, unfinished, _ in reports for subtree in unfinished]
         yield sum(spent for _, _, spent in reports)
-        for attack, _, _ in reports:
-            if attack is not None:
-                return attack
+        if reports[0][0] is not None:
+            return reports[0][0]
     return None
 
 

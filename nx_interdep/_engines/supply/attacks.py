@@ -9,13 +9,14 @@ import numpy as np
 
 from nx_interdep._core.arrays import Array, Solution, node_array
 from nx_interdep._core.budget import Prices
-from nx_interdep._core.steps import Nodes
+from nx_interdep._core.steps import Nodes, complete
 from nx_interdep._core.wiring import Wiring
 from nx_interdep._core.workers import Effort
 from nx_interdep._engines.drivers.defense import Plan, best_plan
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.problem import Problem
-from nx_interdep._engines.supply.exact.proof import Prover
+from nx_interdep._engines.drivers.ranking import Standings, Wanted, rank
+from nx_interdep._engines.supply.exact.proof import Prover, Question
 from nx_interdep._engines.supply.heuristic.annealing import ServedAnnealing, Span
 from nx_interdep._engines.supply.rounds import Outcome, run_rounds
 from nx_interdep._engines.supply.toggles import LiveCascade
@@ -41,16 +42,39 @@ class Attacker:
     def defenses(self, budget: int) -> Iterator[Plan]:
         yield from _with_attacks(best_plan(self, budget), lambda plan: plan.attack)
 
+    def standings(self, wanted: Wanted) -> Iterator[Standings]:
+        return rank(self, self._prices, self._budget, wanted)
+
     def problem(self, protected: Array) -> Problem:
         wiring, cost = self._wiring, self._prices.protecting(protected).cost
         cost[cost > self._budget] = np.inf
-        least = run_rounds(wiring, self._intact, np.flatnonzero(np.isfinite(cost))).served(wiring)
+        least = self.value(np.flatnonzero(np.isfinite(cost)))
         span = Span(least, self._intact.served(wiring), wiring.step)
         annealing = ServedAnnealing(wiring, cost, self._budget, span, self._effort)
         return Problem(annealing, Prover(wiring, cost, self._budget, self._effort.workers).decide)
 
     def sparing_each(self, attack: Array) -> Nodes:
         return LiveCascade(self._wiring, self._prices.cost, attack).probe(attack)
+
+    def question(self, target: float, budget: float) -> Question:
+        cost = self._prices.cost
+        return Question(self._wiring, cost, np.isinf(cost), budget, target, dominance=False)
+
+    def value(self, attack: Array) -> float:
+        return run_rounds(self._wiring, self._intact, attack).served(self._wiring)
+
+    def without_idle(self, attack: Array) -> Nodes:
+        state = LiveCascade(self._wiring, self._prices.cost, attack)
+        yield from state.restore_idle()
+        return state.attack
+
+    def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
+        return LiveCascade(self._wiring, self._prices.cost, attack).probe_all(nodes, work)
+
+
+def losses(wiring: Wiring, nodes: Array) -> Array:
+    """Return by how much the failure of each of `nodes` alone lowers served."""
+    return abs(complete(LiveCascade(wiring, np.ones(wiring.n)).probe_all(nodes)))
 
 
 def _with_attacks(

@@ -24,7 +24,7 @@ from nx_interdep._engines.supply.live import (
 _SLICE = 10_000_000
 
 # What to do with each node.
-_REGROW, _PROBE, _ATTACK, _RESTORE_IF_IDLE = range(4)
+_REGROW, _ATTACK, _RESTORE_IF_IDLE, _PROBE, _PROBE_ALL = range(5)
 
 
 class LiveCascade:
@@ -72,6 +72,10 @@ class LiveCascade:
         self.dominated[:] = False
         return self._work_through(_PROBE, nodes, work)
 
+    def probe_all(self, nodes: Array, work: float = math.inf) -> Nodes:
+        """Do as `probe` does, but pass over no node."""
+        return self._work_through(_PROBE_ALL, nodes, work)
+
     def remove(self, nodes: Array) -> Nodes:
         """Attack, in turn, those of `nodes` that still work."""
         return self._work_through(_ATTACK, nodes, math.inf)
@@ -106,7 +110,7 @@ def _toggle(
 ) -> int:
     """Work through `nodes` for one slice, and return how many are done."""
     live = by_address(live)
-    now = live.now
+    now, on_trial = live.now, action in (_PROBE, _PROBE_ALL)
     if action == _REGROW:
         regrow(live)
     done, stop = 0, now.work + _SLICE
@@ -115,7 +119,7 @@ def _toggle(
         before = checkpoint(live)
         now.served = 0.0  # Only the change is wanted, and a large sum would round it away.
         if live.status[node] == ATTACKED:
-            if action == _PROBE or not _is_plainly_needed(live, node):
+            if on_trial or not _is_plainly_needed(live, node):
                 restore(live, node)
         elif live.status[node] == WORKING and not (action == _PROBE and dominated[node]):
             remove(live, node)
@@ -125,7 +129,7 @@ def _toggle(
                 other = live.trail[i, 0]
                 fell = live.trail[i, 1] == WORKING and live.status[other] == LOST
                 dominated[other] |= fell and cost[other] >= cost[node]
-        if action == _PROBE or now.customers > customers:
+        if on_trial or now.customers > customers:
             roll_back(live, before)
         commit(live)
         now.work += 20

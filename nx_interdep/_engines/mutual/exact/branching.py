@@ -81,14 +81,15 @@ def _note(state: State, subtree: Subtree, depth: int) -> None:
 @inlined
 def _backtrack(state: State, subtree: Subtree, depth: int) -> None:
     """Forget a level, and spare the node that led to it."""
-    price = state.cost[subtree.path[depth - 1]]
+    attacked = subtree.path[depth - 1]
     for node in range(len(subtree.path)):
         if subtree.fixed_at[node] >= depth:
             subtree.fixed_at[node] = NEVER
         if subtree.gone_at[node] == depth:
             subtree.gone_at[node] = NEVER
             # Attacking a node that fell with that one is no better, unless it is cheaper.
-            if state.cost[node] >= price:
+            dominated = state.now.dominance and state.cost[node] >= state.cost[attacked]
+            if dominated or node == attacked:
                 subtree.fixed_at[node] = min(subtree.fixed_at[node], depth - 1)
     subtree.levels[1] = depth - 1
 
@@ -143,7 +144,8 @@ def _list_free(state: State) -> int:
     kept = 0
     for i in range(bits.list_members(state.component, state.fixed, state.free)):
         node = state.free[i]
-        if state.cost[node] > state.now.budget or _is_dominated(state, node):
+        too_dear = state.cost[node] > state.now.budget
+        if too_dear or (state.now.dominance and _is_dominated(state, node)):
             bits.add(state.fixed, node)
         else:
             state.free[kept] = node

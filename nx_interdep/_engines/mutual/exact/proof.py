@@ -82,6 +82,7 @@ class Question(NamedTuple):
     cost: Array
     budget: float
     target: int
+    dominance: bool = True  # whether to pass over an attack if another is sure to be as good
 
     def whole_tree(self) -> Subtree:
         return Subtree.whole(len(self.cost))
@@ -98,7 +99,9 @@ class Question(NamedTuple):
 
 class Explorer:
     def __init__(self, question: Question, **bounds: bool) -> None:
-        self._state = new_state(question.rows, question.cost, question.budget, question.target)
+        self._state = new_state(
+            question.rows, question.cost, question.budget, question.target, question.dominance
+        )
         self._survey = new_survey(len(question.cost))
         self._bounds = new_bounds(question.adjacency, **bounds)
 

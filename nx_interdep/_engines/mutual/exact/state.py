@@ -59,10 +59,10 @@ class State(NamedTuple):
     now: Any
 
 
-def new_state(rows: Rows, cost: Array, budget: float, target: int) -> State:
+def new_state(rows: Rows, cost: Array, budget: float, target: int, dominance: bool = True) -> State:
     live, component, fixed = np.zeros((3, words_for(len(cost))), np.uint64)
     now = scalars(
         total=float(budget), target=int(target), cheapest=float(cost.min()), level=0, budget=0.0,
-        size=0, free=0, work=0, state_work=STATE_WORK, patience=0,
+        dominance=dominance, size=0, free=0, work=0, state_work=STATE_WORK, patience=0,
     )  # fmt: skip
     return State(*rows, cost, live, component, fixed, np.zeros(len(cost), np.uint32), now)

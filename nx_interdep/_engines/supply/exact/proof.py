@@ -45,9 +45,10 @@ class Question(NamedTuple):
     spared: Array  # nodes that some best attack does without
     budget: float
     target: float
+    dominance: bool = True
 
     def whole_tree(self) -> Subtree:
-        return Subtree.whole(self.cost, self.spared, self.budget)
+        return Subtree.whole(self.cost, self.spared, self.budget, self.dominance)
 
     def resumed(self, subtree: Subtree) -> Subtree:
         copy = subtree.copy()

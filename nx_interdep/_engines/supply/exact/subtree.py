@@ -39,16 +39,17 @@ class Subtree(NamedTuple):
     marks: Array
     cuts: Array  # per level, each node's damage and last the value guaranteed; 0 for no cut
     levels: Array  # base, depth
+    dominance: Array  # one flag: whether to pass over an attack if another is sure to be as good
 
     @classmethod
-    def whole(cls, cost: Array, spared: Array, budget: float) -> Subtree:
+    def whole(cls, cost: Array, spared: Array, budget: float, dominance: bool) -> Subtree:
         n, most_attacked = len(cost), min(len(cost), budget / cost.min())
         marks = np.full((3, n), NEVER, np.int32)
         marks[FIXED, spared] = 0
         deepest = int(most_attacked) + 2
         cuts = np.zeros((min(deepest, _MOST_CUTS, max(2, _CUT_MEMORY // n)), n + 1))
         path, stage = np.zeros((2, deepest), np.int64)
-        return cls(cost, path, stage, marks, cuts, np.zeros(2, np.int64))
+        return cls(cost, path, stage, marks, cuts, np.zeros(2, np.int64), np.array([dominance]))
 
     @property
     def attack(self) -> Array:
@@ -87,10 +88,11 @@ def descend(subtree: Subtree, attacked: int) -> None:
 def backtrack(subtree: Subtree) -> None:
     """Forget a level, and spare the node that led to it."""
     marks, depth = subtree.marks, subtree.levels[1]
-    price = subtree.cost[subtree.path[depth - 1]]
+    attacked = subtree.path[depth - 1]
+    price = subtree.cost[attacked] if subtree.dominance[0] else np.inf
     for node in range(marks.shape[1]):
         # Attacking a node that fell with that one is no better, unless it is cheaper.
-        if marks[GONE, node] == depth and subtree.cost[node] >= price:
+        if marks[GONE, node] == depth and (subtree.cost[node] >= price or node == attacked):
             marks[FIXED, node] = min(marks[FIXED, node], depth - 1)
         for row in range(len(marks)):
             if marks[row, node] >= depth:

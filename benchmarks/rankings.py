@@ -1,0 +1,41 @@
+"""The ten worst attacks beside one proof, and vitality on the largest systems."""
+
+import statistics
+
+from common import (
+    compile_kernels,
+    compile_supply_kernels,
+    data_dir,
+    large_network,
+    load,
+    row,
+    table,
+    timed,
+)
+
+import nx_interdep as nxi
+from nx_interdep import supply
+
+
+def median_seconds(function, *args):
+    runs = [timed(function, *args, seed=seed) for seed in range(9)]
+    assert all(getattr(result, "complete", None) or result.optimal for result, _ in runs)
+    return statistics.median(seconds for _, seconds in runs)
+
+
+compile_kernels()
+compile_supply_kernels()
+shelby, pegase = (supply.read_tables(data_dir() / "supply" / n) for n in ("shelby", "pegase9241"))
+table("System", "k", "one proof, s", "ten attacks, s", "ratio")
+for name, system, k, prove, rank in [
+    ("AirTrain", load("real/AirTrain.edges", 1, 2), 5, nxi.critical_nodes, nxi.worst_attacks),
+    ("celegans", large_network("celegans"), 5, nxi.critical_nodes, nxi.worst_attacks),
+    ("Shelby County", [shelby], 4, supply.critical_assets, supply.worst_attacks),
+]:
+    one, ten = (median_seconds(function, *system, k) for function in (prove, rank))
+    row(name, k, f"{one:.3f}", f"{ten:.3f}", f"{ten / one:.1f}")
+
+table("System", "vitality, s")
+row("homo", f"{timed(nxi.vitality, *large_network('homo'))[1]:.2f}")
+for targets in "nodes", "both":
+    row(f"pegase9241, {targets}", f"{timed(supply.vitality, pegase, targets=targets)[1]:.2f}")

@@ -1,0 +1,102 @@
+"""What each asset's failure costs, and the worst attacks in order."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from nx_interdep._algorithms.following import compiled_engine, follow
+from nx_interdep._algorithms.standings import describe_standings, ranking_result, wanted
+from nx_interdep._algorithms.supply.assets import Asset
+from nx_interdep._algorithms.supply.game import Game, open_assets
+from nx_interdep._algorithms.supply.system import System, check_system
+from nx_interdep._core.ranking import Ranking
+from nx_interdep._core.run import Run
+from nx_interdep._engines.drivers.ranking import Standings
+
+
+def vitality(system: System, *, targets: str = "nodes") -> dict[Asset, float]:
+    """Return by how much each asset's failure alone lowers the value served.
+
+    Each failure costs one step of the incremental cascade, which usually visits only what hangs
+    on the asset.
+
+    Parameters
+    ----------
+    system : System
+    targets : {"nodes", "links", "both"}
+        Which assets to try.
+
+    Returns
+    -------
+    dict
+        For each asset, the value served when intact less the value served without it.
+
+    Examples
+    --------
+    >>> feeder = nxi.supply.System({"power": nx.path_graph(3)}, sources=[("power", 0)])
+    >>> nxi.supply.vitality(feeder, targets="links")
+    {('power', 0, 1): 2.0, ('power', 1, 2): 1.0}
+    """
+    assets = open_assets(check_system(system), targets, ())
+    with Run(progress=None).as_current():
+        from nx_interdep._engines.supply.attacks import losses
+
+        lost = losses(system._numbered(assets)[0], assets)
+    return dict(zip(system._assets.labels(assets), lost.tolist(), strict=True))
+
+
+def worst_attacks(
+    system: System,
+    k: float,
+    *,
+    count: int | None = 10,
+    within: float | None = None,
+    targets: str = "nodes",
+    protected: Any = (),
+    cost: str | Mapping[Any, float] | None = None,
+    time_limit: float | None = None,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Ranking:
+    """List the attacks on 1 to `k` assets that leave least value served.
+
+    Only *irreducible* attacks are listed: sparing any one of their assets would do less harm. The
+    search is that of :func:`critical_assets`, and ten attacks take a few times as long as one.
+
+    Parameters
+    ----------
+    system : System
+    k : int
+        The most assets to attack.
+    count, within : optional
+        As in :func:`nx_interdep.worst_attacks`. `within` is in units of value.
+    targets, protected, cost, time_limit, seed, n_jobs, progress : optional
+        As in :func:`critical_assets`.
+
+    Returns
+    -------
+    nx_interdep.Ranking
+        A sequence of :class:`Attack`, worst first, and then smallest or cheapest first. It is
+        `complete` unless a limit ended the search. Values within one part in 10⁹ of the total may
+        count as equal.
+
+    Raises
+    ------
+    SearchInterrupted
+        On Ctrl-C. Its `best` is the ranking so far.
+
+    Examples
+    --------
+    >>> ring = nxi.supply.System({"power": nx.cycle_graph(6)}, sources=[("power", 0)])
+    >>> nxi.supply.worst_attacks(ring, 2, targets="links", within=1)
+    Ranking(<3 attacks, served 1 to 2>, complete=True)
+    """
+    run, options = Run(time_limit, progress), wanted(count, within)
+    game = Game(check_system(system), k, targets, protected, cost)
+    finish = partial(ranking_result, labels=system._assets.labels, attack=game.listed_attack)
+    with compiled_engine(run, seed, n_jobs) as effort:
+        standings = game.attacker(effort).standings(options)
+        return follow(standings, run, describe_standings, finish, Standings(options, 1.0, 0.0))

@@ -1,0 +1,198 @@
+"""List the worst irreducible attacks: those in which sparing any one node does less harm.
+
+The optimum and its neighbours fill the list first. The exact search then goes through every attack
+that could still enter. Where it finds one, it goes on in the other branches, and below that attack
+asks for more harm, since otherwise the added nodes would be idle.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import insort
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array, node_array
+from nx_interdep._core.budget import Prices
+from nx_interdep._core.steps import Nodes, Steps, reporting
+from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.drivers.problem import Problem
+from nx_interdep._engines.drivers.sharing import Question, Subtree, finish
+
+# While the optimum is open, the best attack's neighbours are tried after this many slices, and
+# again each time that the slices have doubled.
+_FIRST_LOOK_AROUND = 32
+# However short the time limit, this many slices may go into a first attack.
+_FIRST_SLICES = 12
+_PROBING_WORK = 30_000_000
+
+
+class Ranker(Protocol):
+    """A model's side of a ranking."""
+
+    def problem(self, protected: Array) -> Problem:
+        """Return the search for the worst attack that avoids `protected`."""
+
+    def question(self, target: float, budget: float) -> Question:
+        """Return a search that passes over no attack for being no better than another."""
+
+    def value(self, attack: Array) -> float:
+        """Return what `attack` leaves, by the plain cascade."""
+
+    def without_idle(self, attack: Array) -> Nodes:
+        """Spare in turn each node that makes no difference, and return the rest."""
+
+    def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
+        """Return how toggling each of `nodes` alone changes that, until `work` is used up."""
+
+
+class Wanted(NamedTuple):
+    length: int
+    within: float  # of the optimum
+
+
+class Entry(NamedTuple):
+    """Entries sort worst first, and then cheapest first."""
+
+    steps: int  # the value, in steps, so that rounding parts no ties
+    cost: float
+    length: int
+    nodes: tuple[int, ...]
+    value: float
+
+
+class Standings:
+    """The worst attacks so far, a value that none gets below, and whether none was missed."""
+
+    def __init__(self, wanted: Wanted, step: float, lower_bound: float) -> None:
+        self.entries: list[Entry] = []
+        self.wanted, self.step, self.lower_bound = wanted, step, lower_bound
+        self.complete = False
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.entries) == self.wanted.length
+
+    @property
+    def furthest(self) -> float:
+        """The highest value that is near enough to the best."""
+        return self.entries[0].value + self.wanted.within if self.entries else math.inf
+
+    def admit(self, nodes: tuple[int, ...], value: float, cost: float) -> None:
+        entry = Entry(round(value / self.step), float(f"{cost:.12g}"), len(nodes), nodes, value)
+        insort(self.entries, entry)
+        del self.entries[self.wanted.length :]
+        while self.entries[-1].value > self.furthest + self.step * 1e-6:
+            self.entries.pop()
+
+
+def rank(ranker: Ranker, prices: Prices, budget: float, wanted: Wanted) -> Iterator[Standings]:
+    """Yield the standings after each slice of work."""
+    ranking = _Ranking(ranker, prices, budget, wanted)
+    with closing(ranking.steps()) as steps:
+        for number, _ in enumerate(steps):
+            if ranking.standings.entries or number >= _FIRST_SLICES:
+                yield ranking.standings
+    yield ranking.standings
+
+
+class _Ranking:
+    def __init__(self, ranker: Ranker, prices: Prices, budget: float, wanted: Wanted) -> None:
+        self._ranker, self._prices, self._budget = ranker, prices, prices.allow(budget)
+        self._problem = ranker.problem(node_array())
+        annealing = self._problem.annealing
+        self._step, self._workers = annealing.step(annealing.value), annealing.workers
+        self.standings = Standings(wanted, self._step, annealing.least)
+        self._intact = ranker.value(node_array())
+        self._values: dict[tuple[int, ...], float] = {(): self._intact}
+        self._looked_around: set[tuple[int, ...]] = set()
+
+    def steps(self) -> Steps:
+        standings, entries = self.standings, self.standings.entries
+        yield from self._find_optimum()
+        if entries:
+            yield from self._look_around()
+            yield from self._go_through(ties=False)
+            if standings.is_full:
+                yield from self._go_through(ties=True)
+        standings.complete = True
+
+    def _find_optimum(self) -> Steps:
+        offered, next_look = math.inf, _FIRST_LOOK_AROUND
+        with closing(minimize(self._problem)) as solutions:
+            for number, (nodes, value, self.standings.lower_bound) in enumerate(solutions):
+                # An offer takes a few cascades, so gains that come thick and fast wait a little.
+                is_due = number & (number - 1) == 0 or number % _FIRST_LOOK_AROUND == 0
+                if value < offered and (is_due or value == self.standings.lower_bound):
+                    offered = value
+                    yield from self._offer(nodes)
+                if number == next_look:
+                    next_look *= 2
+                    yield from self._look_around()
+                yield
+
+    def _limits(self, ties: bool) -> tuple[float, float]:
+        """Return the target and the budget of an attack that would enter, or tie and be cheaper."""
+        standings = self.standings
+        if not standings.is_full:
+            return min(standings.furthest, self._intact - self._step), self._budget
+        last = standings.entries[-1]
+        if ties:
+            return last.value, self._prices.allow(last.cost - self._prices.step(last.cost))
+        return last.value - self._step, self._budget
+
+    def _offer(self, nodes: Array) -> Generator[None, None, float]:
+        """Enter an attack, less its idle nodes; return its value."""
+        given = tuple(sorted(nodes.tolist()))
+        if given not in self._values:
+            nodes = yield from self._ranker.without_idle(node_array(given))
+            kept = tuple(sorted(nodes.tolist()))
+            if kept not in self._values:
+                self._values[kept] = self._ranker.value(nodes)
+                self.standings.admit(kept, self._values[kept], self._prices.of(nodes))
+            self._values[given] = self._values[kept]
+        return self._values[given]
+
+    def _look_around(self) -> Steps:
+        """Offer the most harmful attacks that differ from the best in one node."""
+        entries, cost = self.standings.entries, self._prices.cost
+        if not entries or entries[0].nodes in self._looked_around:
+            return
+        self._looked_around.add(entries[0].nodes)
+        best, swaps = node_array(entries[0].nodes), []
+        spared = entries[0].value + (yield from self._ranker.changes(best, best, math.inf))
+        for place in np.argsort(spared, kind="stable")[: self.standings.wanted.length]:
+            rest = np.delete(best, place)
+            others = np.setdiff1d(np.flatnonzero(cost <= self._budget - cost[rest].sum()), best)
+            changes = yield from self._ranker.changes(rest, others, _PROBING_WORK)
+            for at in np.argsort(changes, kind="stable")[: self.standings.wanted.length]:
+                swap = np.append(rest, others[at]) if changes[at] < 0 else rest
+                swaps.append((spared[place] + changes[at], swap))
+        for value, swap in sorted(swaps, key=lambda swap: swap[0]):
+            if value > self._limits(ties=False)[0] + self._step / 2:
+                break
+            yield from self._offer(swap)
+
+    def _go_through(self, ties: bool) -> Steps:
+        """Offer every attack within the limits, which tighten meanwhile."""
+        whole = self._ranker.question(self._intact, self._budget).whole_tree()
+        # Each pool of subtrees has a ceiling: the highest value that is of interest in it.
+        pools: list[tuple[float, list[Subtree]]] = [(math.inf, [whole])]
+        while pools:
+            (ceiling, pool), (target, budget) = pools[-1], self._limits(ties)
+            target = min(target, ceiling)
+            if not pool or target < self.standings.lower_bound - self._step / 2:
+                pools.pop()
+                continue
+            question = self._ranker.question(target, budget)
+            pool[:] = map(question.resumed, pool)
+            attack = yield from reporting(finish(question, pool, self._workers), None)
+            if attack is not None:
+                solved = pool.pop(0)
+                while solved.levels[0] < solved.levels[1]:
+                    pool.insert(0, solved.split())
+                value = yield from self._offer(attack)
+                pools.append((min(value, target) - self._step, [solved]))

@@ -1,0 +1,64 @@
+"""The mutual model's side of rankings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.budget import Prices
+from nx_interdep._core.steps import Nodes, complete
+from nx_interdep._core.workers import Effort
+from nx_interdep._engines.drivers.problem import Problem
+from nx_interdep._engines.drivers.ranking import Standings, Wanted, rank
+from nx_interdep._engines.mutual.attacks import size_problem
+from nx_interdep._engines.mutual.exact.proof import Question
+from nx_interdep._engines.mutual.exact.state import Rows, pack_rows
+from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
+from nx_interdep._engines.mutual.stages import core_system, size_after
+
+
+def losses(layers: Layers) -> Array:
+    """Return by how much each node's failure alone lowers the size."""
+    state = LiveCascade(layers)
+    return np.asarray(state.size - complete(state.probe(np.arange(layers.n))))
+
+
+class Ranker:
+    """Works on the mutual core, hubs first: its node i is the system's ``nodes[i]``."""
+
+    def __init__(self, layers: Layers, prices: Prices, budget: float, effort: Effort) -> None:
+        core, on_core = core_system(layers)
+        hubs = on_core.hubs_first()
+        self.nodes, self._layers = core[hubs], on_core.induced(hubs)
+        self._prices, self._budget, self._effort = prices.restricted(self.nodes), budget, effort
+
+    def standings(self, wanted: Wanted) -> Iterator[Standings]:
+        return rank(self, self._prices, self._budget, wanted)
+
+    def problem(self, protected: Array) -> Problem:
+        prices = self._prices.protecting(protected)
+        return size_problem(self._layers, prices, self._effort, self._budget)
+
+    def question(self, target: float, budget: float) -> Question:
+        adjacency, cost = self._layers.adjacency, self._prices.cost
+        return Question(self._rows, adjacency, cost, budget, math.floor(target), dominance=False)
+
+    def value(self, attack: Array) -> float:
+        return size_after(self._layers, attack)
+
+    def without_idle(self, attack: Array) -> Nodes:
+        state = LiveCascade(self._layers, attack)
+        yield from state.toggle(attack, growth=0)
+        return np.flatnonzero(state.attacked)
+
+    def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
+        state = LiveCascade(self._layers, attack)
+        return (yield from state.probe(nodes, work)) - state.size
+
+    @cached_property
+    def _rows(self) -> Rows:
+        return pack_rows(self._layers)
