@@ -114,6 +114,14 @@ def test_a_short_proof_starts_no_solver(monkeypatch):
     assert nxi.critical_nodes(*graphs, 8, seed=0).optimal
 
 
+def test_it_shares_a_process_with_the_two_phases():
+    graphs = nxi.scale_free_pair(9, seed=0)
+    for _ in range(2):
+        assert nxi.critical_nodes(*graphs, 1, method="sat-ilp").size == oracle.least_size(graphs, 1)
+        problem = cost_problem(as_layers([nx.petersen_graph()]), unit_prices(10), EFFORT, 1)
+        assert max(bound for _, bound in problem.closing_bounds[0]) == 6
+
+
 def test_the_search_goes_on_if_no_solver_starts(monkeypatch):
     def refuse():
         raise OSError("no more processes")

@@ -106,9 +106,9 @@ def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Ste
             best, walk = annealing.value, int(min(owed, LONGEST_WALK))
             yield from annealing.advance(walk, alone=walk < LONGEST_WALK)
             fruitful = 3 * annealing.work if annealing.value < best else fruitful
-        elif bound := next((b for b in bounds if b.is_due(proving, annealing.least)), None):
-            bounding += bound.advance(annealing.value, annealing.workers.count)
-            annealing.least = max(annealing.least, bound.value)
+        elif due := [b for b in bounds if b.is_due(proving, annealing.least, annealing.value)]:
+            bounding += due[0].advance(annealing.value, annealing.workers.count)
+            annealing.least = max(annealing.least, due[0].value)
         else:
             lower, better = annealing.least, annealing.value - step(annealing.value)
             if proof is None or proof.value > better:

@@ -15,10 +15,11 @@ _EARLY_WORK, _EARLY_SHARE = 1_500_000_000, 2.0
 _CLOSING_SHARE, _GAINING_SHARE, _STALLED_SHARE = 1.0, 0.1, 0.03
 # It has stalled once doubling its work raises it by less than this share of the best value.
 _GAIN = 0.01
+_NEAR = 0.8  # of the best value
 
 
 class PacedBound:
-    """A bound, and what it has earned. One that `closes` is not judged by its gains if it leads."""
+    """A bound, and what it has earned. One that `closes` need not gain, if it leads and is near."""
 
     def __init__(self, bounds: Bounds, closes: bool) -> None:
         self._bounds, self._closes, self._ended = bounds, closes, False
@@ -26,8 +27,8 @@ class PacedBound:
         self._gain, self._gaining = math.inf, True
         self._checked_at, self._checked_value = SHORT_PROOF, -math.inf
 
-    def is_due(self, proving: int, lower: float) -> bool:
-        if self._closes and self.value >= lower:
+    def is_due(self, proving: int, lower: float, best: float) -> bool:
+        if self._closes and self.value >= max(lower, _NEAR * best):
             most = _EARLY_WORK + _CLOSING_SHARE * proving
         elif self._gaining and (self._gain == math.inf or self.value + 2 * self._gain >= lower):
             most = _EARLY_WORK + _GAINING_SHARE * proving

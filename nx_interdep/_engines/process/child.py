@@ -12,7 +12,7 @@ import threading
 from collections.abc import Generator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 from weakref import WeakSet
 
 from nx_interdep._engines.process import serving
@@ -30,6 +30,13 @@ def _out_of_reach_of_ctrl_c() -> dict[str, Any]:
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     return {"start_new_session": True}
+
+
+class _Job(NamedTuple):
+    module: str
+    function: str
+    args: tuple[Any, ...]
+    in_turn: bool
 
 
 class _Child:
@@ -51,10 +58,10 @@ class _Child:
         )
         assert self._guard.stdin is not None
         _lifelines.add(self._guard.stdin)
-        self.answers: SimpleQueue[Any] = SimpleQueue()  # one for each report
+        self.answers: SimpleQueue[Any] = SimpleQueue()  # one for each report of a job in turn
         self._conversation: threading.Thread | None = None
 
-    def begin(self, job: Any) -> SimpleQueue[Any]:
+    def begin(self, job: _Job) -> SimpleQueue[Any]:
         """Return a queue of the replies to `job`. A thread fills it, since pipes can block."""
         replies: SimpleQueue[Any] = SimpleQueue()
         arguments = job, replies, self._conversation is None
@@ -62,16 +69,17 @@ class _Child:
         self._conversation.start()
         return replies
 
-    def _converse(self, job: Any, replies: SimpleQueue[Any], is_first: bool) -> None:
+    def _converse(self, job: _Job, replies: SimpleQueue[Any], is_first: bool) -> None:
         jobs, output = self.process.stdin, self.process.stdout
         assert jobs is not None and output is not None
         try:
             # What comes before the greeting was printed while Python started.
             if not is_first or any(line.endswith(serving.GREETING) for line in output):
-                serving.send(jobs, job)
+                serving.send(jobs, tuple(job))
                 while (reply := pickle.load(output))[0] == "report":
                     replies.put(reply)
-                    serving.send(jobs, self.answers.get())
+                    if job.in_turn:
+                        serving.send(jobs, self.answers.get())
                 replies.put(reply)
                 return
         except Exception:
@@ -107,12 +115,12 @@ _idle: dict[int, _Child] = {}
 
 
 def reports_of(
-    module: str, function: str, *args: Any, advice: str = ""
+    module: str, function: str, *args: Any, in_turn: bool = False, advice: str = ""
 ) -> Generator[Any, Any, None]:
     """Yield what ``function(report, *args)`` reports, and None while waiting.
 
-    At each report the function waits, and gets what is sent to the generator. Closing that ends
-    the work at once.
+    If it works `in_turn`, it waits at each report, and gets what is sent to the generator. Closing
+    that ends the work at once. `advice` ends the message if the process fails.
     """
     child = _idle.pop(os.getpid(), None)
     if child is not None and child.process.poll() is not None:
@@ -120,7 +128,7 @@ def reports_of(
         child = None
     child, kind = child or _Child(), "waiting"
     try:
-        replies = child.begin((module, function, args))
+        replies = child.begin(_Job(module, function, args, in_turn))
         while True:
             try:
                 kind, content = replies.get(timeout=_POLL_SECONDS)
@@ -133,7 +141,7 @@ def reports_of(
             if kind == "ended":
                 raise RuntimeError(f"{child.last_words()} {advice}".strip())
             answer = yield content
-            if kind == "report":
+            if kind == "report" and in_turn:
                 child.answers.put(answer)
     finally:
         if kind != "done" or _idle.setdefault(os.getpid(), child) is not child:

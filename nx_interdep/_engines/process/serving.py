@@ -43,14 +43,14 @@ def serve() -> None:
 
     def report(content: Any) -> Any:
         send(replies, ("report", content))
-        return pickle.load(jobs)
+        return pickle.load(jobs) if in_turn else None
 
     with suppress(EOFError, OSError), jobs, replies:
         replies.write(GREETING)
         replies.flush()
         # No other thread may wait for jobs: on Windows, a pending read stalls loading a library.
         while True:
-            module, function, args = pickle.load(jobs)
+            module, function, args, in_turn = pickle.load(jobs)
             try:
                 work = getattr(import_module(module), function)
                 work(report, *args)

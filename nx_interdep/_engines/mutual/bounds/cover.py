@@ -60,7 +60,9 @@ class Cover:
         self._cost = prices.cost / self._scale
         self._finder = Finder(layers, self._cost)
         self._none = self._sent = self._unsent = Demands.of(layers.n, [])
-        self._solver = reports_of(solve_orders.__module__, solve_orders.__name__, self._cost)
+        self._solver = reports_of(
+            solve_orders.__module__, solve_orders.__name__, self._cost, in_turn=True
+        )
         self._is_waiting = False
         self._target = 0
 

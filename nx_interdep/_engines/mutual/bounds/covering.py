@@ -14,8 +14,8 @@ from nx_interdep._engines.mutual.heuristic.annealing import MutualAnnealing
 from nx_interdep._engines.mutual.stages import size_after
 
 LARGEST_TARGET = 48
-# Beyond this many nodes and links, one linear program takes minutes.
-_LARGEST_SYSTEM = 300_000
+# On more nodes, or nodes and links, one linear program takes minutes.
+_MOST_NODES, _LARGEST_SYSTEM = 20_000, 300_000
 # Charged in advance, so that a short proof ends before the solver is loaded.
 _LOADING_WORK = 150_000_000
 
@@ -72,7 +72,7 @@ def _offering(annealing: MutualAnnealing, step: Step, budget: float = float("inf
 
 
 def _with_cover(annealing: MutualAnnealing, bounds: Callable[[Cover], Bounds]) -> Bounds:
-    if annealing.layers.size > _LARGEST_SYSTEM:
+    if annealing.layers.n > _MOST_NODES or annealing.layers.size > _LARGEST_SYSTEM:
         return
     with closing(Cover(annealing.layers, annealing.prices)) as cover:
         try:

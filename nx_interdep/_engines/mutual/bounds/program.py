@@ -10,9 +10,12 @@ import numpy as np
 
 from nx_interdep._core.arrays import Array
 
-# Work per entry of the matrix: for a step of the simplex method, and between two callbacks.
-_STEP_WORK, _CALLBACK_WORK = 2, 60
-_CALLBACKS_PER_REPORT = 10
+# Work for a step of the simplex method, and between two callbacks of the integer solver: a fixed
+# amount, and more for each entry of the matrix.
+_STEP_WORK, _STEP_WORK_PER_ENTRY = 10_000, 3
+_CALLBACK_WORK, _CALLBACK_WORK_PER_ENTRY = 700_000, 15
+_DENSER_EVERY = 30_000  # entries; the factors of a larger matrix fill in
+_CALLBACKS_PER_REPORT, _REPORTED_WORK = 10, 30_000_000
 _COVERS_KEPT = 3
 
 
@@ -37,7 +40,14 @@ class Progress(NamedTuple):
 def solve_orders(report: Callable[[Progress], Order | None], cost: Array) -> None:
     import highspy
 
-    highs, n = highspy.Highs(), len(cost)
+    # All of a process's programs share one pool of threads, and other jobs want it larger.
+    highspy.Highs.resetGlobalScheduler(True)
+    _solve_orders(highspy.Highs(), report, cost)
+    highspy.Highs.resetGlobalScheduler(True)
+
+
+def _solve_orders(highs: Any, report: Callable[[Progress], Order | None], cost: Array) -> None:
+    n = len(cost)
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_heuristic_effort": 0.0}
     # Annealing supplies the attacks. A release that lacks one of these options ignores it.
     for heuristic in "rins", "rens", "root_reduced_cost", "feasibility_jump":
@@ -57,7 +67,9 @@ def solve_orders(report: Callable[[Progress], Order | None], cost: Array) -> Non
         is_integer = np.full(n, cutoff < math.inf, np.uint8)
         highs.changeColsIntegrality(n, np.arange(n, dtype=np.int32), is_integer)
         highs.setOptionValue("objective_bound", cutoff)
-        progress = _solve_whole(highs, report, cutoff) if cutoff < math.inf else _solve(highs)
+        progress = (
+            _solve_whole(highs, report, cutoff) if cutoff < math.inf else _solve(highs, report)
+        )
 
 
 def _entries(highs: Any) -> int:
@@ -72,16 +84,32 @@ def _run(highs: Any, *endings: str) -> str:
     return status
 
 
-def _solve(highs: Any) -> Progress:
+def _solve(highs: Any, report: Callable[[Progress], Any]) -> Progress:
+    entries = _entries(highs)
+    step_work = _STEP_WORK + _STEP_WORK_PER_ENTRY * entries * (1 + entries // _DENSER_EVERY)
+    unreported = 100 * step_work  # for setting up
+
+    def on_step(_: Any) -> None:
+        nonlocal unreported
+        unreported += step_work
+        if unreported > _REPORTED_WORK:
+            report(Progress(unreported, 0.0))
+            unreported = 0
+
+    highs.cbSimplexInterrupt.subscribe(on_step)
     _run(highs, "kOptimal")
-    solution, steps = highs.getSolution(), highs.getInfo().simplex_iteration_count
-    work = _STEP_WORK * (steps + 100) * _entries(highs)
-    return Progress(work, 0.0, [np.clip(solution.col_value, 0, 1)], np.array(solution.row_dual))
+    highs.clearCallbacks()
+    solution = highs.getSolution()
+    cover = np.clip(solution.col_value, 0, 1)
+    return Progress(unreported, 0.0, [cover], np.array(solution.row_dual))
 
 
 def _solve_whole(highs: Any, report: Callable[[Progress], Any], cutoff: float) -> Progress:
     covers: list[Array] = []
-    calls, work = 0, _CALLBACKS_PER_REPORT * _CALLBACK_WORK * _entries(highs)
+    calls, work = (
+        0,
+        _CALLBACKS_PER_REPORT * (_CALLBACK_WORK + _CALLBACK_WORK_PER_ENTRY * _entries(highs)),
+    )
 
     def on_call(event: Any) -> None:
         nonlocal calls
