@@ -46,7 +46,7 @@ def ranking_result(
         warnings.warn(
             f"More than {LONGEST_RANKING:,} attacks qualify, so the ranking stops there. Give "
             "count or a lower within.",
-            stacklevel=2,
+            stacklevel=4,
         )
     members = tuple(tuple(labels(node_array(entry.nodes))) for entry in entries)
     attacks = (

@@ -55,7 +55,8 @@ class _Planner:
 
     def __init__(self, attacker: Attacker) -> None:
         self._attacker = attacker
-        self._attacks: list[tuple[int, float]] = []
+        # The best plan only gets better, so each of these stays at least as harmful as it allows.
+        self._attacks: list[int] = []
 
     def plans(self, budget: int) -> Iterator[Plan]:
         first = yield from self._guess(budget)
@@ -69,7 +70,7 @@ class _Planner:
         while branches:
             protected, tried, attacks = branches.pop()
             threats = _threats(attacks, protected, tried) or (
-                _threats(self._harmful_known(), protected, tried)
+                _threats(self._attacks, protected, tried)
             )
             if not threats:
                 threats = [(yield from self._harmful_attack(protected)) & ~tried]
@@ -98,9 +99,6 @@ class _Planner:
             values = yield from reporting(self._attacker.sparing_each(nodes), plan)
             protected = np.append(protected, nodes[values.argmax()])
 
-    def _harmful_known(self) -> list[int]:
-        return [nodes for nodes, value in self._attacks if value <= self.best.attack.value]
-
     def _harmful_attack(self, protected: int) -> Generator[Plan, None, int]:
         """Return an attack that avoids `protected` and leaves no more than the best plan does.
 
@@ -119,8 +117,8 @@ class _Planner:
         return self._remember(attack)
 
     def _remember(self, attack: Solution) -> int:
-        self._attacks.append((sum(1 << node for node in attack.nodes.tolist()), attack.value))
-        return self._attacks[-1][0]
+        self._attacks.append(sum(1 << node for node in attack.nodes.tolist()))
+        return self._attacks[-1]
 
 
 def _threats(attacks: list[int], protected: int, tried: int) -> list[int]:

@@ -43,7 +43,7 @@ class Ranker(Protocol):
         """Return what `attack` leaves, by the plain cascade."""
 
     def without_idle(self, attack: Array) -> Nodes:
-        """Spare in turn each node that makes no difference, and return the rest."""
+        """Spare in turn each node that makes no difference, and return the rest, sorted."""
 
     def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
         """Return how toggling each of `nodes` alone changes that, until `work` is used up."""
@@ -146,15 +146,14 @@ class _Ranking:
 
     def _offer(self, nodes: Array) -> Generator[None, None, float]:
         """Enter an attack, less its idle nodes; return its value."""
-        given = tuple(sorted(nodes.tolist()))
-        if given not in self._values:
-            nodes = yield from self._ranker.without_idle(node_array(given))
-            kept = tuple(sorted(nodes.tolist()))
-            if kept not in self._values:
-                self._values[kept] = self._ranker.value(nodes)
-                self.standings.admit(kept, self._values[kept], self._prices.of(nodes))
-            self._values[given] = self._values[kept]
-        return self._values[given]
+        key = tuple(sorted(nodes.tolist()))
+        if key not in self._values:
+            nodes = yield from self._ranker.without_idle(node_array(key))
+            key = tuple(nodes.tolist())
+        if key not in self._values:
+            self._values[key] = self._ranker.value(nodes)
+            self.standings.admit(key, self._values[key], self._prices.of(nodes))
+        return self._values[key]
 
     def _look_around(self) -> Steps:
         """Offer the most harmful attacks that differ from the best in one node."""
@@ -162,19 +161,21 @@ class _Ranking:
         if not entries or entries[0].nodes in self._looked_around:
             return
         self._looked_around.add(entries[0].nodes)
-        best, swaps = node_array(entries[0].nodes), []
+        best, length = node_array(entries[0].nodes), self.standings.wanted.length
         spared = entries[0].value + (yield from self._ranker.changes(best, best, math.inf))
-        for place in np.argsort(spared, kind="stable")[: self.standings.wanted.length]:
+        swaps: list[tuple[float, int, int]] = []  # the value, the place in `best`, and the new node
+        for place in np.argsort(spared, kind="stable")[:length].tolist():
             rest = np.delete(best, place)
             others = np.setdiff1d(np.flatnonzero(cost <= self._budget - cost[rest].sum()), best)
-            changes = yield from self._ranker.changes(rest, others, _PROBING_WORK)
-            for at in np.argsort(changes, kind="stable")[: self.standings.wanted.length]:
-                swap = np.append(rest, others[at]) if changes[at] < 0 else rest
-                swaps.append((spared[place] + changes[at], swap))
-        for value, swap in sorted(swaps, key=lambda swap: swap[0]):
+            values = spared[place] + (yield from self._ranker.changes(rest, others, _PROBING_WORK))
+            swaps += [
+                (values[at], place, others[at]) for at in values.argsort(kind="stable")[:length]
+            ]
+            swaps = sorted(swaps)[: 2 * length]  # Some turn out alike, once idle nodes are spared.
+        for value, place, node in swaps:
             if value > self._limits(ties=False)[0] + self._step / 2:
                 break
-            yield from self._offer(swap)
+            yield from self._offer(np.append(np.delete(best, place), node))
 
     def _go_through(self, ties: bool) -> Steps:
         """Offer every attack within the limits, which tighten meanwhile."""
