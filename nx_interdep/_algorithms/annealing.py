@@ -9,7 +9,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_interdep._algorithms.following import attack_result, compiled_engine, follow
+from nx_interdep._algorithms.best_so_far import attack_result, best_in_time, compiled_engine
 from nx_interdep._core.budget import attack_budget
 from nx_interdep._core.checks import whole_number
 from nx_interdep._core.results import Attack
@@ -91,4 +91,4 @@ def annealing_attack(
 
         effort = effort._replace(steps=moves)
         solutions = annealed_attack(system.layers, budget.prices, budget.total, effort, run)
-        return follow(solutions, run, lambda best: f"best size {best.value:.0f}", finish)
+        return best_in_time(solutions, run, lambda best: f"best size {best.value:.0f}", finish)

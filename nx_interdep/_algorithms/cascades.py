@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_interdep._core.arrays import Array
-from nx_interdep._core.collector import collector_paused
+from nx_interdep._core.garbage_collection import garbage_collection_paused
 from nx_interdep._core.results import Cascade
 from nx_interdep._core.system import System
 from nx_interdep._engines.mutual.stages import run_stages
@@ -69,7 +69,7 @@ def cascade(
     >>> result.failed_edges[1]
     ((0, 4, 1),)
     """
-    with collector_paused():
+    with garbage_collection_paused():
         system = System(G_A, G_B, more_layers)
         outcome = run_stages(system.layers, system.numbers(attack, "attack"))
         members, sizes = outcome.ranked()

@@ -9,7 +9,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_interdep._algorithms.following import attack_result, compiled_engine, describe_size, follow
+from nx_interdep._algorithms.best_so_far import (
+    attack_result,
+    best_in_time,
+    compiled_engine,
+    describe_size,
+)
 from nx_interdep._algorithms.two_phase import sat_ilp_solutions, small_system
 from nx_interdep._core.arrays import Solution
 from nx_interdep._core.budget import attack_budget, node_prices
@@ -111,7 +116,7 @@ def critical_nodes(
         refuse(method, n_jobs=None if n_jobs == 1 else n_jobs, **unwanted)
         system, budget = small_system(G_A, G_B, k, protected)
         solutions = sat_ilp_solutions(system, budget, sat_solver, solver)
-        return follow(solutions, run, describe_size, partial(attack_result, system, budget))
+        return best_in_time(solutions, run, describe_size, partial(attack_result, system, budget))
 
     refuse(method, solver=solver, sat_solver=sat_solver)
     system = System(G_A, G_B, more_layers)
@@ -120,7 +125,7 @@ def critical_nodes(
         from nx_interdep._engines.mutual.attacks import worst_attack
 
         solutions = worst_attack(system.layers, budget.prices, budget.total, effort)
-        return follow(solutions, run, describe_size, partial(attack_result, system, budget))
+        return best_in_time(solutions, run, describe_size, partial(attack_result, system, budget))
 
 
 def smallest_attack(
@@ -195,6 +200,6 @@ def smallest_attack(
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.mutual.attacks import cheapest_attack
 
-        return follow(
+        return best_in_time(
             cheapest_attack(system.layers, prices, max_size, effort), run, describe, finish
         )

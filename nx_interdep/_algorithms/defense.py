@@ -8,7 +8,12 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from nx_interdep._algorithms.following import attack_result, compiled_engine, describe_size, follow
+from nx_interdep._algorithms.best_so_far import (
+    attack_result,
+    best_in_time,
+    compiled_engine,
+    describe_size,
+)
 from nx_interdep._core.budget import attack_budget
 from nx_interdep._core.checks import whole_number
 from nx_interdep._core.results import Defense
@@ -95,4 +100,4 @@ def best_defense(
         from nx_interdep._engines.mutual.attacks import defense_plans
 
         plans = defense_plans(system.layers, attacker.prices, attacker.nodes, budget, effort)
-        return follow(plans, run, lambda plan: describe_size(plan.attack), finish)
+        return best_in_time(plans, run, lambda plan: describe_size(plan.attack), finish)

@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_interdep._algorithms.following import compiled_engine, follow
+from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
 from nx_interdep._core.arrays import Array, node_array
 from nx_interdep._core.budget import node_prices
 from nx_interdep._core.run import Run
@@ -115,7 +115,7 @@ def dismantling_order(
         from nx_interdep._engines.mutual.heuristic.dismantling import dismantle
         from nx_interdep._engines.mutual.heuristic.ordering.curves import Curve
 
-        return follow(
+        return best_in_time(
             dismantle(system.layers, allowed, effort),
             run,
             lambda curve: f"best area {curve.area}",

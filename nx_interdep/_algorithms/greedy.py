@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_interdep._algorithms.following import attack_result, compiled_engine, follow
+from nx_interdep._algorithms.best_so_far import attack_result, best_in_time, compiled_engine
 from nx_interdep._core.arrays import Solution, node_array
 from nx_interdep._core.budget import attack_budget
 from nx_interdep._core.results import Attack
@@ -121,4 +121,6 @@ def _one_by_one(system: System, k: int, protected: Any, run: Run, maxcas: bool) 
         from nx_interdep._engines.mutual.heuristic.one_by_one import choose_one_by_one
 
         orders = choose_one_by_one(system.layers, allowed, count, maxcas)
-        return follow(orders, run, lambda order: f"{len(order)} of {count} nodes chosen", finish)
+        return best_in_time(
+            orders, run, lambda order: f"{len(order)} of {count} nodes chosen", finish
+        )

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_interdep._algorithms.following import compiled_engine, follow
+from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
 from nx_interdep._core.arrays import node_array
 from nx_interdep._core.checks import real_number, whole_number
 from nx_interdep._core.run import Run
@@ -74,7 +74,7 @@ def percolation_curve(
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.mutual.percolation import random_failures
 
-        curve: NDArray[np.float64] = follow(
+        curve: NDArray[np.float64] = best_in_time(
             random_failures(system.layers, counts, trials, effort),
             run,
             lambda done: f"{len(done)} of {trials} trials",

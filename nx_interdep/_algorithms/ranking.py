@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_interdep._algorithms.following import compiled_engine, follow
+from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
 from nx_interdep._algorithms.standings import describe_standings, ranking_result, wanted
 from nx_interdep._core.arrays import Array
 from nx_interdep._core.budget import attack_budget
@@ -123,4 +123,6 @@ def worst_attacks(
         ranker = Ranker(system.layers, budget.prices, budget.total, effort)
         finish = partial(ranking_result, labels=labels, attack=attack)
         standings = ranker.standings(options)
-        return follow(standings, run, describe_standings, finish, Standings(options, 1.0, 1.0))
+        return best_in_time(
+            standings, run, describe_standings, finish, Standings(options, 1.0, 1.0)
+        )

@@ -7,7 +7,7 @@ from typing import Any, Literal, overload
 
 import networkx as nx
 
-from nx_interdep._algorithms.following import follow
+from nx_interdep._algorithms.best_so_far import best_in_time
 from nx_interdep._core.arrays import Solution
 from nx_interdep._core.budget import Budget, attack_budget
 from nx_interdep._core.checks import one_of, whole_number
@@ -99,7 +99,9 @@ def max_cascade_stages(  # type: ignore[misc]
             raise error
         return (longest.stages, attack) if return_attack else longest.stages
 
-    return follow(steps, run, lambda longest: f"longest cascade {longest.stages} stages", finish)
+    return best_in_time(
+        steps, run, lambda longest: f"longest cascade {longest.stages} stages", finish
+    )
 
 
 def sat_formula(

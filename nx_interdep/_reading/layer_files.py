@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_interdep._core.collector import collector_paused
+from nx_interdep._core.garbage_collection import garbage_collection_paused
 
 from .columns import chosen_columns
 from .contents import Contents, Request
@@ -71,7 +71,7 @@ def read_layers(
     if not sources:
         raise ValueError("paths is empty: give a file for each layer.")
     request = Request(False, encoding, chosen_columns(columns), keep_out_of_service)
-    with collector_paused():
+    with garbage_collection_paused():
         documents = [open_document(source, encoding) for source in sources]
         files = read_contents(documents, request)
         node_sets = list(map(_nodes_of_one_layer, files))

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_interdep._core.collector import collector_paused
+from nx_interdep._core.garbage_collection import garbage_collection_paused
 
 from .columns import chosen_columns
 from .contents import UNNAMED, Request
@@ -123,7 +123,7 @@ class Multiplex:
     """A file that has been read. Unless the request insists on layers, one network will do."""
 
     def __init__(self, source: Any, request: Request) -> None:
-        with collector_paused():
+        with garbage_collection_paused():
             document = open_document(source, request.encoding)
             (file,) = read_contents([document], request)
             self._file, self.place = file, file.place
@@ -151,7 +151,7 @@ class Multiplex:
             raise file_error(self.place, None, cause, f"choose fewer layers, or {NAME_COLUMNS}")
         keys, order = typed_ids(file.links), in_order(nodes, self._ids)
         graphs = {}
-        with collector_paused():
+        with garbage_collection_paused():
             for key in chosen:
                 graph = graphs[keys[key]] = layer_graph(file, key, order, self._ids)
                 graph.graph.update(file.layer_labels.get(key, {}))

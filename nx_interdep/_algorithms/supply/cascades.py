@@ -18,7 +18,7 @@ from nx_interdep._algorithms.supply.results import (
 )
 from nx_interdep._algorithms.supply.system import System, check_system
 from nx_interdep._core.arrays import Array
-from nx_interdep._core.collector import collector_paused
+from nx_interdep._core.garbage_collection import garbage_collection_paused
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, run_rounds
 
 
@@ -60,7 +60,7 @@ def cascade(system: System, failed: Any = ()) -> Outage:
     [('water', 'town'), ('water', 'pump'), ('power', 2), ('power', 1, 2)]
     """
     assets = check_system(system)._assets
-    with collector_paused():
+    with garbage_collection_paused():
         numbers = assets.numbers(given_assets(failed), "failed")
         wiring, intact = system._numbered(numbers)
         outcome = run_rounds(wiring, intact, numbers)

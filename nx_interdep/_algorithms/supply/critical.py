@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from nx_interdep._algorithms.following import compiled_engine, follow
+from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
 from nx_interdep._algorithms.supply.game import Game
 from nx_interdep._algorithms.supply.results import Attack, Defense
 from nx_interdep._algorithms.supply.system import System, check_system
@@ -77,7 +77,7 @@ def critical_assets(
     game = Game(check_system(system), k, targets, protected, cost)
     with compiled_engine(run, seed, n_jobs) as effort:
         attacks = game.attacker(effort).attacks()
-        return follow(attacks, run, _describe, game.attack_result, meanwhile=_NO_ATTACK)
+        return best_in_time(attacks, run, _describe, game.attack_result, meanwhile=_NO_ATTACK)
 
 
 def best_defense(
@@ -140,7 +140,7 @@ def best_defense(
 
     with compiled_engine(run, seed, n_jobs) as effort:
         plans = game.attacker(effort).defenses(budget)
-        return follow(
+        return best_in_time(
             plans, run, lambda plan: _describe(plan.attack), finish, Plan(node_array(), _NO_ATTACK)
         )
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from nx_interdep._algorithms.following import compiled_engine, follow
+from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
 from nx_interdep._algorithms.standings import describe_standings, ranking_result, wanted
 from nx_interdep._algorithms.supply.assets import Asset
 from nx_interdep._algorithms.supply.game import Game, open_assets
@@ -99,4 +99,6 @@ def worst_attacks(
     finish = partial(ranking_result, labels=system._assets.labels, attack=game.listed_attack)
     with compiled_engine(run, seed, n_jobs) as effort:
         standings = game.attacker(effort).standings(options)
-        return follow(standings, run, describe_standings, finish, Standings(options, 1.0, 0.0))
+        return best_in_time(
+            standings, run, describe_standings, finish, Standings(options, 1.0, 0.0)
+        )

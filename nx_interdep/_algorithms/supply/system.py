@@ -15,7 +15,7 @@ from nx_interdep._algorithms.supply import arguments
 from nx_interdep._algorithms.supply.assets import Asset, Assets
 from nx_interdep._algorithms.supply.results import public
 from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.collector import collector_paused
+from nx_interdep._core.garbage_collection import garbage_collection_paused
 from nx_interdep._core.system import name_some
 from nx_interdep._core.wiring import Wiring
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, intact_outcome
@@ -119,7 +119,7 @@ class System:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        with collector_paused():
+        with garbage_collection_paused():
             assets = Assets(arguments.frozen_copies(state["networks"]))
             source = arguments.source_marks(assets, state["sources"])
             value = arguments.node_values(assets, state["value"])

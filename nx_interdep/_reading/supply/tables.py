@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from nx_interdep._algorithms.supply.system import System
-from nx_interdep._core.collector import collector_paused
+from nx_interdep._core.garbage_collection import garbage_collection_paused
 
 from ..header import named
 from ..messages import listing
@@ -76,7 +76,7 @@ def read_tables(
     if balance is not None and not isinstance(balance, str):
         raise TypeError(f"balance must be the name of a column, not {balance!r}.")
     chosen = chosen_columns(columns)
-    with collector_paused():
+    with garbage_collection_paused():
         sheets = [Sheet(found, chosen) for found in find_tables(path, encoding)]
         _check_chosen(chosen, sheets)
         builder = Builder(chosen, balance)

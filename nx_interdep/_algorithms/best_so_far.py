@@ -1,4 +1,4 @@
-"""Follow an engine's solutions: the one place for time limits, progress and Ctrl-C."""
+"""Keep an engine's best so far: the one place for time limits, progress and Ctrl-C."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _Report = TypeVar("_Report")
 _Result = TypeVar("_Result")
 
 
-def follow(
+def best_in_time(
     reports: Iterator[_Report],
     run: Run,
     describe: Callable[[_Report], str],
