@@ -19,8 +19,10 @@ compile_kernels()
 table("Network", "k", "size", "bound", "ratio")
 ratios = []
 for name, k in CASES:
-    graphs = large_network(name)
+    if not (graphs := large_network(name)):
+        continue
     attack = nxi.critical_nodes(*graphs, k, time_limit=10, seed=0)
     ratios.append(attack.lower_bound / checked(graphs, *attack))
     row(name, k, attack.size, attack.lower_bound, f"{ratios[-1]:.2f}")
-print(f"\nMean ratio: {statistics.mean(ratios):.2f}")
+if ratios:
+    print(f"\nMean ratio: {statistics.mean(ratios):.2f}")

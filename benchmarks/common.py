@@ -18,18 +18,24 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import oracle
 from systems import PUBLISHED
 
+OWN_DATA = Path(__file__).parent / "data"
 RESULTS = Path(__file__).parent / "results"
 
 
-def data_dir():
-    if not os.environ.get("NX_INTERDEP_DATA"):
-        sys.exit("Set NX_INTERDEP_DATA to the folder that holds optima.csv and real/.")
-    return Path(os.environ["NX_INTERDEP_DATA"])
+@functools.cache
+def find(name):
+    """Return the path of a data file or folder. If it is not present, say so and return None."""
+    for folder in filter(None, [OWN_DATA, os.environ.get("NX_INTERDEP_DATA")]):
+        if (path := Path(folder, name)).exists():
+            return path
+    print(f"Skipped: {name} is not in the folder that NX_INTERDEP_DATA names.", file=sys.stderr)
+    return None
 
 
 @functools.cache
 def load(file, *layers):
-    return tuple(nxi.read_multiplex(data_dir() / file, layers).values())
+    """Return the layers of a multiplex file, or None."""
+    return find(file) and tuple(nxi.read_multiplex(find(file), layers).values())
 
 
 def large_network(name):
@@ -39,14 +45,20 @@ def large_network(name):
 
 @functools.cache
 def single_network(name):
-    return nx.read_edgelist(data_dir() / "single" / f"{name}.txt", nodetype=int)
+    path = find(f"single/{name}.txt")
+    return path and nx.read_edgelist(path, nodetype=int)
 
 
-def optimum_rows(status):
-    """Yield name, graphs, k and the best known size for the rows of optima.csv."""
-    with open(data_dir() / "optima.csv") as file:
+def supply_system(name):
+    path = find(f"supply/{name}")
+    return path and nxi.supply.read_tables(path)
+
+
+def optimum_rows(group):
+    """Yield name, graphs, k and the least size for the "quick" or "hard" rows of optima.csv."""
+    with open(OWN_DATA / "optima.csv") as file:
         for row in csv.DictReader(file):
-            if row["status"] == status:
+            if row["group"] == group and find(row["file"]):
                 name = Path(row["file"]).stem.removesuffix("_multiplex")
                 graphs = load(row["file"], row["layer_a"], row["layer_b"])
                 yield name, graphs, int(row["k"]), int(row["size"])

@@ -11,6 +11,8 @@ compile_kernels()
 table("Network", "max_size", "nodes", "bound", "time, s")
 for name, max_size in PAIRS + SINGLE:
     graphs = large_network(name) if (name, max_size) in PAIRS else [single_network(name)] * 2
+    if not graphs or graphs[0] is None:
+        continue
     attack, seconds = timed(nxi.smallest_attack, *graphs, max_size, time_limit=15, seed=0)
     assert oracle.size(graphs, attack.nodes) <= max_size
     row(name, max_size, len(attack.nodes), attack.lower_bound, f"{seconds:.1f}")

@@ -1,4 +1,4 @@
-"""Prove the rows that optima.csv lists as open, and compare two threads with one."""
+"""Prove the hard rows of the table of optima, and compare two threads with one."""
 
 import argparse
 
@@ -12,8 +12,8 @@ parser.add_argument("--compare-below", type=float, default=100, help="seconds on
 options = parser.parse_args()
 
 compile_kernels()
-table("Network", "n", "k", "known", "size", "bound", "two threads, s", "one thread, s", "ratio")
-for name, graphs, k, known in optimum_rows("open"):
+table("Network", "n", "k", "size", "bound", "two threads, s", "one thread, s", "ratio")
+for name, graphs, k, known in optimum_rows("hard"):
     common = {"seed": 0, "time_limit": options.time_limit}
     attack, two = timed(nxi.critical_nodes, *graphs, k, n_jobs=2, **common)
     comparison = ["", ""]
@@ -22,4 +22,5 @@ for name, graphs, k, known in optimum_rows("open"):
         assert again.size == attack.size
         comparison = [f"{one:.1f}", f"{one / two:.2f}"]
     size = checked(graphs, *attack)
-    row(name, len(graphs[0]), k, known, size, attack.lower_bound, f"{two:.1f}", *comparison)
+    assert attack.lower_bound <= known <= size
+    row(name, len(graphs[0]), k, size, attack.lower_bound, f"{two:.1f}", *comparison)

@@ -52,6 +52,8 @@ def measure(task, name, k, seed):
 
 if __name__ == "__main__":
     argparse.ArgumentParser(description=__doc__).parse_args()
+    PEERS = {name: peers for name, peers in PEERS.items() if large_network(name)}
+    BUDGETS = {name: budgets for name, budgets in BUDGETS.items() if name in PEERS}
     cases = [("budget", name, k) for name in BUDGETS for k in BUDGETS[name]]
     cases += [(task, name, 0) for task in ("smallest", "area") for name in PEERS]
     results = run_all("large_networks", measure, [(*case, s) for s in SEEDS for case in cases])
@@ -76,4 +78,5 @@ if __name__ == "__main__":
             median("smallest", name, 0),
             *peers,
         )
-    print(f"\nGeometric mean of the area ratios: {statistics.geometric_mean(ratios):.2f}")
+    if ratios:
+        print(f"\nGeometric mean of the area ratios: {statistics.geometric_mean(ratios):.2f}")

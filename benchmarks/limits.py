@@ -26,6 +26,6 @@ def measure(name, k, limit, n_jobs):
 if __name__ == "__main__":
     compile_kernels()
     table("Network", "k", "limit, s", "threads", "taken, s", "size", "bound", "peak MB")
-    for case in CASES:
+    for case in (case for case in CASES if large_network(case[0])):
         figures, memory = in_fresh_process(measure, *case)
         row(*case, *figures, f"{memory:.0f}")

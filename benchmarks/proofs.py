@@ -1,4 +1,4 @@
-"""Prove the known optima again, beside compiled enumeration."""
+"""Prove the quick rows of the table of optima, beside compiled enumeration."""
 
 import argparse
 import math
@@ -15,7 +15,7 @@ options = parser.parse_args()
 compile_kernels()
 table("Network", "n", "k", "size", "search, s", "k-sets", "enumeration, s", "ratio")
 times = []
-for name, graphs, k, known in optimum_rows("proved"):
+for name, graphs, k, known in optimum_rows("quick"):
     attack, seconds = timed(nxi.critical_nodes, *graphs, k, seed=0, n_jobs=options.jobs)
     assert attack.optimal
     assert checked(graphs, *attack) == known

@@ -5,10 +5,10 @@ import statistics
 from common import (
     compile_kernels,
     compile_supply_kernels,
-    data_dir,
     large_network,
     load,
     row,
+    supply_system,
     table,
     timed,
 )
@@ -25,17 +25,20 @@ def median_seconds(function, *args):
 
 compile_kernels()
 compile_supply_kernels()
-shelby, pegase = (supply.read_tables(data_dir() / "supply" / n) for n in ("shelby", "pegase9241"))
+shelby, pegase, homo = supply_system("shelby"), supply_system("pegase9241"), large_network("homo")
 table("System", "k", "one proof, s", "ten attacks, s", "ratio")
 for name, system, k, prove, rank in [
     ("AirTrain", load("real/AirTrain.edges", 1, 2), 5, nxi.critical_nodes, nxi.worst_attacks),
     ("celegans", large_network("celegans"), 5, nxi.critical_nodes, nxi.worst_attacks),
-    ("Shelby County", [shelby], 4, supply.critical_assets, supply.worst_attacks),
+    ("Shelby County", shelby and [shelby], 4, supply.critical_assets, supply.worst_attacks),
 ]:
+    if not system:
+        continue
     one, ten = (median_seconds(function, *system, k) for function in (prove, rank))
     row(name, k, f"{one:.3f}", f"{ten:.3f}", f"{ten / one:.1f}")
 
 table("System", "vitality, s")
-row("homo", f"{timed(nxi.vitality, *large_network('homo'))[1]:.2f}")
-for targets in "nodes", "both":
+if homo:
+    row("homo", f"{timed(nxi.vitality, *homo)[1]:.2f}")
+for targets in ("nodes", "both") if pegase else ():
     row(f"pegase9241, {targets}", f"{timed(supply.vitality, pegase, targets=targets)[1]:.2f}")

@@ -57,7 +57,8 @@ def measure(name, cap, seed):
 if __name__ == "__main__":
     argparse.ArgumentParser(description=__doc__).parse_args()
     compile_kernels()
-    cases = [(name, cap) for name, caps in BEST_KNOWN.items() for cap in caps]
+    AREAS = {name: peers for name, peers in AREAS.items() if network(name)}
+    cases = [(name, cap) for name, caps in BEST_KNOWN.items() if network(name) for cap in caps]
     tasks = [(*case, s) for s in SEEDS for case in [*cases, *((name, None) for name in AREAS)]]
     results = run_all("single_networks", measure, tasks)
     table("Network", "cap", "nodes", "best known", "CoreHD", "its time, s")

@@ -5,14 +5,16 @@ import subprocess
 import sys
 import tempfile
 
-from common import data_dir, timed
+from common import find, timed
 
 commands = {
     "19, proved optimal": ["critical", "real/AirTrain.edges", "--layers", "1", "2", "-k", "5"],
     "1,739.54 of 3,968.6, proved optimal": ["supply", "supply/shelby", "-k", "4"],
 }
 for answer, (name, path, *flags) in commands.items():
-    command = [sys.executable, "-m", "nx_interdep", name, data_dir() / path, *flags]
+    if not find(path):
+        continue
+    command = [sys.executable, "-m", "nx_interdep", name, find(path), *flags]
     with tempfile.TemporaryDirectory() as cache:
         for run in "first", "second", "third":
             env = os.environ | {"NUMBA_CACHE_DIR": cache}

@@ -4,19 +4,15 @@ import math
 import random
 
 import networkx as nx
-from common import compile_supply_kernels, data_dir, in_fresh_process, row, table, timed
+from common import compile_supply_kernels, in_fresh_process, row, supply_system, table, timed
 from supply_oracle import Plain
 
 from nx_interdep import supply
 
 
-def read(name):
-    return supply.read_tables(data_dir() / "supply" / name)
-
-
 def limited_attack():
     compile_supply_kernels()
-    return timed(supply.critical_assets, read("pegase9241"), 20, time_limit=30, seed=0)
+    return timed(supply.critical_assets, supply_system("pegase9241"), 20, time_limit=30, seed=0)
 
 
 def greedy(system, k):
@@ -71,9 +67,8 @@ def cascade_seconds(shape):
     return seconds
 
 
-if __name__ == "__main__":
+def show_limited_attack(grid):
     (attack, seconds), memory = in_fresh_process(limited_attack)
-    grid = read("pegase9241")
     plain = Plain.of(grid)
     assert plain.served(attack.assets) == attack.served
     print(
@@ -82,8 +77,14 @@ if __name__ == "__main__":
         f"greedy {grid.total - plain.served(greedy(grid, 20)):.1f}, "
         f"the bound allows {grid.total - attack.lower_bound:.1f}"
     )
-    defense, seconds = timed(supply.best_defense, read("shelby"), 4, 5, seed=0)
-    print(f"shelby, k = 4, budget = 5: {defense}, {seconds:.1f} s")
+
+
+if __name__ == "__main__":
+    if grid := supply_system("pegase9241"):
+        show_limited_attack(grid)
+    if shelby := supply_system("shelby"):
+        defense, seconds = timed(supply.best_defense, shelby, 4, 5, seed=0)
+        print(f"shelby, k = 4, budget = 5: {defense}, {seconds:.1f} s")
     table("Networks", "Failing", "100,000 assets, s", "a million, s", "ratio")
     for shape in "lattice", "random":
         for kind, (small, large) in cascade_seconds(shape).items():

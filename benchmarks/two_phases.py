@@ -37,7 +37,7 @@ table(
     "ratio",
 )
 times = []
-for name, graphs, k, known in optimum_rows("proved"):
+for name, graphs, k, known in optimum_rows("quick"):
     if len(graphs[0]) > options.most_nodes:
         continue
     stages, phase_one = timed(nxi.max_cascade_stages, *graphs, k)
