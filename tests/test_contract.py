@@ -241,6 +241,7 @@ def test_docstring_examples(function):
         "README.md",
         "docs/getting_started.rst",
         "docs/planning.rst",
+        "docs/rankings.rst",
         "docs/supply.rst",
         "docs/model.rst",
     ],

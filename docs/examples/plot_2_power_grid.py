@@ -4,38 +4,49 @@ A power grid and its communication network
 
 Which sites would a 39-bus grid and its backbone miss most?
 
-The grid is the IEEE 39-bus test case, from PYPOWER. The backbone is SNDlib's 39-node
-``janos-us-ca``, from TopoHub. **The two have nothing to do with each other, and the coupling is
-assumed**: the best-connected bus shares a site with the best-connected router, and so on down.
-With a real system, give :func:`~nx_interdep.couple` a mapping from routers to buses.
+The grid is the IEEE 39-bus test case, from PYPOWER. The backbone is SNDlib's
+39-node ``janos-us-ca``, from TopoHub. **The two have nothing to do with each
+other, and the coupling is assumed**: the best-connected bus shares a site with
+the best-connected router, and so on down. With a real system, give
+:func:`~nx_interdep.couple` a mapping from routers to buses.
 """
 
 import matplotlib.pyplot as plt
 import networkx as nx
+import nx_interdep as nxi
 import topohub
 from pypower.case39 import case39
 
-import nx_interdep as nxi
-
-grid = nx.Graph(case39()["branch"][:, :2].astype(int).tolist(), name="Power grid")
+grid = nx.Graph(
+    case39()["branch"][:, :2].astype(int).tolist(), name="Power grid"
+)
 links = topohub.get("sndlib/janos-us-ca")["edges"]
-backbone = nx.Graph([(link["source"], link["target"]) for link in links], name="Backbone")
+backbone = nx.Graph(
+    [(link["source"], link["target"]) for link in links], name="Backbone"
+)
 backbone = nxi.couple(grid, backbone, by="degree")
 
 for k in range(1, 4):
     attack = nxi.critical_nodes(grid, backbone, k, seed=0)
     alone = nxi.cascade(grid, grid, attack).size
-    print(f"buses {sorted(attack.nodes)} leave {attack.size}; without the dependence, {alone}")
+    print(f"buses {sorted(attack.nodes)} leave {attack.size}", end="; ")
+    print(f"without the dependence, {alone}")
 
 # %%
 # Another assumption gives another answer, so try several before trusting one.
 
 for seed in range(4):
-    print(nxi.critical_nodes(grid, nxi.couple(grid, backbone, "cas", seed=seed), 1, seed=0))
+    print(
+        nxi.critical_nodes(
+            grid, nxi.couple(grid, backbone, "cas", seed=seed), 1, seed=0
+        )
+    )
 
 # %%
 # The worst single failure, on the grid's own layout:
 
 worst = nxi.critical_nodes(grid, backbone, 1, seed=0)
-nxi.draw_cascade(grid, backbone, worst, pos=nx.kamada_kawai_layout(grid), max_columns=3)
+nxi.draw_cascade(
+    grid, backbone, worst, pos=nx.kamada_kawai_layout(grid), max_columns=3
+)
 plt.show()

@@ -4,13 +4,12 @@ The optimum against the usual rankings
 
 How much does a ranking of nodes understate the worst case?
 
-A ranking scores nodes one at a time, so it misses groups that only do harm together. Each dot is
-a proved optimum: no order of attack can pass below it.
+A ranking scores nodes one at a time, so it misses groups that only do harm
+together. Each dot is a proved optimum: no order of attack can pass below it.
 """
 
 import matplotlib.pyplot as plt
 import networkx as nx
-
 import nx_interdep as nxi
 
 G_A, G_B = nxi.scale_free_pair(70, seed=2)

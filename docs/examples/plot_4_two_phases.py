@@ -4,13 +4,12 @@ The paper's two phases
 
 How does Hida and Tsuchiya's method work, and what does their experiment show?
 
-Phase 1 asks a SAT solver how long a cascade can last. Phase 2 writes that many stages as an
-integer program.
+Phase 1 asks a SAT solver how long a cascade can last. Phase 2 writes that many
+stages as an integer program.
 """
 
 import matplotlib.pyplot as plt
 import numpy as np
-
 import nx_interdep as nxi
 
 G_A, G_B = nxi.scale_free_pair(12, seed=1)
@@ -32,12 +31,14 @@ for method in "sat-ilp", "search":
     print(method, nxi.critical_nodes(G_A, G_B, k, method=method, seed=0))
 
 # %%
-# Their experiment in small: on 60 generated pairs of 20 nodes with k = 4, how far from the optimum
-# do the two heuristics land?
+# Their experiment in small: on 60 generated pairs of 20 nodes with k = 4, how
+# far from the optimum do the two heuristics land?
 
 methods = nxi.critical_nodes, nxi.greedy_attack, nxi.maxcas_attack
 pairs = [nxi.scale_free_pair(20, seed=seed) for seed in range(60)]
-sizes = np.array([[method(*pair, 4).size for method in methods] for pair in pairs])
+sizes = np.array(
+    [[method(*pair, 4).size for method in methods] for pair in pairs]
+)
 print("mean size of optimum, greedy, Max-Cas:", sizes.mean(axis=0).round(2))
 
 ratios = sizes[:, 1:] / sizes[:, :1]

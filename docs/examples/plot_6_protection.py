@@ -4,27 +4,33 @@ Which nodes to protect
 
 If three nodes can be hardened against an attack on six, which should they be?
 
-The obvious choices are the biggest hubs, or part of the worst attack. But the attacker adapts,
-and :func:`~nx_interdep.best_defense` plans for that.
+The obvious choices are the biggest hubs, or part of the worst attack. But the
+attacker adapts, and :func:`~nx_interdep.best_defense` plans for that.
 """
 
 import matplotlib.pyplot as plt
 import networkx as nx
-
 import nx_interdep as nxi
 
 G_A, G_B = nxi.scale_free_pair(36, seed=3)
 k, budget = 6, 3
 
 worst = nxi.critical_nodes(G_A, G_B, k, seed=0)
-hubs = sorted(G_A, key=lambda node: G_A.degree(node) + G_B.degree(node), reverse=True)[:budget]
+hubs = sorted(
+    G_A, key=lambda node: G_A.degree(node) + G_B.degree(node), reverse=True
+)[:budget]
 defense = nxi.best_defense(G_A, G_B, k, budget, seed=0)
 
 print("unprotected:", worst.size)
-print(f"protecting the hubs {hubs}:", nxi.critical_nodes(G_A, G_B, k, protected=hubs).size)
+print(
+    f"protecting the hubs {hubs}:",
+    nxi.critical_nodes(G_A, G_B, k, protected=hubs).size,
+)
 print(f"protecting {sorted(defense.nodes)}:", defense.size)
 
-figure, (left, right) = plt.subplots(1, 2, figsize=(11, 5.8), layout="constrained")
+figure, (left, right) = plt.subplots(
+    1, 2, figsize=(11, 5.8), layout="constrained"
+)
 pos = nx.kamada_kawai_layout(nx.compose(G_A, G_B))
 nxi.draw_attack(G_A, G_B, worst, pos=pos, ax=left)
 nxi.draw_attack(G_A, G_B, defense.attack, pos=pos, ax=right)

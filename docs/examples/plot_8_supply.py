@@ -11,9 +11,8 @@ still reaches it, and is worth its load in MW. No power flow is computed.
 import matplotlib.pyplot as plt
 import networkx as nx
 import pandas as pd
-from pypower.case118 import case118
-
 from nx_interdep import supply
+from pypower.case118 import case118
 
 case = case118()
 grid = nx.MultiGraph(case["branch"][:, :2].astype(int).tolist())
@@ -34,7 +33,9 @@ sites = list(range(5, 119, 10))
 control = nx.cycle_graph(sites)
 centres = [("control", 15), ("control", 75)]
 needs = [
-    (("control", site), [("power", site)]) for site in sites if ("control", site) not in centres
+    (("control", site), [("power", site)])
+    for site in sites
+    if ("control", site) not in centres
 ]
 for plant in plants:
     hops = nx.shortest_path_length(grid, plant[1])
