@@ -30,6 +30,7 @@ SHAPES = {
 def mutual_calls(a, b):
     for k in 3, 1000:
         yield f"critical_nodes, k = {k}", nxi.critical_nodes, (a, b, k)
+        yield f"worst_attacks, k = {k}", nxi.worst_attacks, (a, b, k)
         yield f"annealing_attack, k = {k}", nxi.annealing_attack, (a, b, k)
     for max_size in 1, SIDE, N // 2:
         yield f"smallest_attack, to {max_size}", nxi.smallest_attack, (a, b, max_size)
@@ -51,6 +52,7 @@ def supply_calls(a, b):
     system = nxi.supply.System({"a": a, "b": b}, sources, needs=needs)
     for k in 3, 1000:
         yield f"supply.critical_assets, k = {k}", nxi.supply.critical_assets, (system, k)
+        yield f"supply.worst_attacks, k = {k}", nxi.supply.worst_attacks, (system, k)
     yield "supply.best_defense", nxi.supply.best_defense, (system, 3, 2)
 
 

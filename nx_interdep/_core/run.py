@@ -64,7 +64,7 @@ class Run:
         """Say so once, where progress is shown."""
         if self.would_announce:
             self.would_announce = False
-            message = "nx-interdep: compiling, up to 30 s; later runs reuse the result"
+            message = "nx-interdep: compiling, about 30 s; later runs reuse the result"
             (self._bar.write if self._bar is not None else print)(message, file=sys.stderr)
 
     def report(self, status: str) -> None:

@@ -192,8 +192,11 @@ class _Ranking:
             pool[:] = map(question.resumed, pool)
             attack = yield from reporting(finish(question, pool, self._workers), None)
             if attack is not None:
-                solved = pool.pop(0)
-                while solved.levels[0] < solved.levels[1]:
-                    pool.insert(0, solved.split())
+                solved = pool[0].copy()
+                solved.levels[0] = solved.levels[1]
+                if pool[0].levels[0] < pool[0].levels[1]:
+                    pool[0].move_on()
+                else:
+                    del pool[0]
                 value = yield from self._offer(attack)
                 pools.append((min(value, target) - self._step, [solved]))

@@ -36,6 +36,9 @@ class Subtree(Protocol):
     def split(self) -> Self:
         """Hand over the shallowest untried branch."""
 
+    def move_on(self) -> None:
+        """Leave the deepest level, for the branch that spares its node."""
+
 
 _Report = tuple[Array | None, list[Subtree], int]
 

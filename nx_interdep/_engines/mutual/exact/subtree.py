@@ -43,8 +43,13 @@ class Subtree(NamedTuple):
         """Hand over the shallowest untried branch. Needs `depth` above `base`."""
         base = self.levels[0]
         other = self.copy()
-        other.fixed_at[other.fixed_at > base] = NEVER
-        other.gone_at[other.gone_at > base] = NEVER
-        other.fixed_at[self.path[base]] = other.levels[1] = base
+        other.levels[1] = base + 1
+        other.move_on()
         self.levels[0] += 1
         return other
+
+    def move_on(self) -> None:
+        """Leave the deepest level, for the branch that spares its node."""
+        depth = self.levels[1]
+        self.fixed_at[self.fixed_at >= depth] = self.gone_at[self.gone_at >= depth] = NEVER
+        self.fixed_at[self.path[depth - 1]] = self.levels[1] = depth - 1

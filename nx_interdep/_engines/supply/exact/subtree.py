@@ -63,9 +63,13 @@ class Subtree(NamedTuple):
         base, other = self.levels[0], self.copy()
         other.marks[other.marks > base + 1] = NEVER
         other.levels[1] = base + 1
-        _backtrack(other)
+        other.move_on()
         self.levels[0] += 1
         return other
+
+    def move_on(self) -> None:
+        """Leave the deepest level, for the branch that spares its node."""
+        _backtrack(self)
 
 
 @inlined
