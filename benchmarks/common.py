@@ -16,9 +16,8 @@ import nx_interdep as nxi
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import oracle
-from systems import PUBLISHED
+from systems import OWN_DATA, PUBLISHED
 
-OWN_DATA = Path(__file__).parent / "data"
 RESULTS = Path(__file__).parent / "results"
 
 

@@ -3,6 +3,7 @@
 import csv
 import functools
 import random
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 import nx_interdep as nxi
 from nx_interdep._core.arrays import Layers
 
+OWN_DATA = Path(__file__).parents[1] / "benchmarks" / "data"
 seeds = st.integers(0, 2**32)
 AROUND_WORD_ENDS = [63, 64, 65, 127, 128, 129]
 
@@ -78,10 +80,11 @@ def idle_second_stage():
 
 
 def optimum_rows(data_dir):
-    with open(data_dir / "optima.csv") as file:
+    """Yield each row of the table of optima, with its graphs."""
+    with open(OWN_DATA / "optima.csv") as file:
         for row in csv.DictReader(file):
-            layers = nxi.read_multiplex(data_dir / row["file"], [row["layer_a"], row["layer_b"]])
-            yield row, list(layers.values())
+            path = (OWN_DATA if row["file"].startswith("synthetic") else data_dir) / row["file"]
+            yield row, list(nxi.read_multiplex(path, [row["layer_a"], row["layer_b"]]).values())
 
 
 class InTurn:

@@ -67,7 +67,7 @@ def test_size_one_is_a_vertex_cover_when_b_is_complete(seed):
 
 
 def test_known_optima(data_dir):
-    rows = [pair for pair in optimum_rows(data_dir) if pair[0]["status"] == "proved"]
+    rows = [pair for pair in optimum_rows(data_dir) if pair[0]["group"] == "quick"]
     assert len(rows) >= 44
     for row, graphs in rows:
         assert len(graphs[0]) == int(row["n"])
@@ -132,3 +132,9 @@ nxi.critical_nodes(*nxi.scale_free_pair(20, seed=0), 3, progress=True)
     shown = run_python(code)
     assert "best size" in shown
     assert "IProgress" not in shown
+
+
+def test_the_attacks_in_the_table_of_optima(data_dir):
+    for row, graphs in optimum_rows(data_dir):
+        attack = list(map(int, row["attack"].split()))
+        assert (len(attack), oracle.size(graphs, attack)) == (int(row["k"]), int(row["size"]))

@@ -4,6 +4,7 @@ import gzip
 
 import networkx as nx
 import pytest
+from systems import OWN_DATA
 
 from nx_interdep import read_multiplex
 
@@ -236,8 +237,9 @@ def test_label_file_of_another_network(read, tmp_path):
 
 
 def test_node_counts_of_benchmarks(data_dir):
-    with (data_dir / "optima.csv").open() as file:
-        cases = {(r["file"], r["layer_a"], r["layer_b"], r["n"]) for r in csv.DictReader(file)}
+    with (OWN_DATA / "optima.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["file"].startswith("real")]
+    cases = {(row["file"], row["layer_a"], row["layer_b"], row["n"]) for row in rows}
     cases.add(("real/sacchpomb_genetic_multiplex.edges", "4", "6", "3047"))
     cases.add(("real/homo_genetic_multiplex.edges", "1", "2", "17582"))
     for name, *layers, n in cases:
