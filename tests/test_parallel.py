@@ -35,7 +35,7 @@ def shared_rounds(monkeypatch):
     rounds, original = [], Workers.map
 
     def counting(self, function, tasks):
-        if function is sharing._advance and len(tasks) > 1:
+        if function is sharing._share and len(tasks) > 1:
             rounds.append(len(tasks))
         return original(self, function, tasks)
 
@@ -135,14 +135,10 @@ def test_dask_worker_lost_mid_run(case, shared_rounds, client, monkeypatch):
 
 
 def test_a_failed_task_is_an_error_and_not_a_proof(case, monkeypatch):
-    original = sharing._advance
+    def failing(*task):
+        raise MemoryError
 
-    def failing(question, subtrees, work, seconds):
-        if seconds < 1:
-            raise MemoryError
-        return original(question, subtrees, work, seconds)
-
-    monkeypatch.setattr(sharing, "_advance", failing)
+    monkeypatch.setattr(sharing, "_share", failing)
     with pytest.raises(MemoryError):
         check(case, n_jobs=2)
 

@@ -17,7 +17,8 @@ _PROOF_FIRST = 2_000_000
 _FIRST_ANNEALING = 1_000_000
 # Shares of the proof's work. Annealing gets the larger while it keeps finding better attacks.
 _ANNEALING_SHARE, _FRUITFUL_ANNEALING_SHARE = 0.1, 4.0
-_LADDER_SHARE = 0.15
+# The first rungs are cheap, so even a short run gets some.
+_LADDER_SHARE, _LEAST_SHARE = 0.15, 0.02
 
 
 class _Attempt:
@@ -114,7 +115,7 @@ def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Ste
             if proof is None or proof.value > better:
                 proof = _Attempt(problem, better, proof)
             worth = max(lower / annealing.value, 1 / 3)  # A bound far below the best says little.
-            ladder_share = _LADDER_SHARE * worth * min(1.0, proving / LONG_PROOF)
+            ladder_share = max(_LADDER_SHARE * worth * min(1.0, proving / LONG_PROOF), _LEAST_SHARE)
             if lower < proof.value and climbing < ladder_share * (proving - SHORT_PROOF):
                 attempt = ladder.attempt(lower, proof)
                 climbing += attempt.advance()

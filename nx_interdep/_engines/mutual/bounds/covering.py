@@ -77,6 +77,6 @@ def _with_cover(annealing: MutualAnnealing, bounds: Callable[[Cover], Bounds]) -
     with closing(Cover(annealing.layers, annealing.prices)) as cover:
         try:
             yield from bounds(cover)
-        except (OSError, RuntimeError) as error:
+        except (OSError, RuntimeError, MemoryError) as error:
             message = f"The search goes on without its covering bound: {error}"
             warnings.warn(message, RuntimeWarning, stacklevel=1)
