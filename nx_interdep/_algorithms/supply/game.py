@@ -57,23 +57,18 @@ class Game:
                 f"The search put served between {solution.lower_bound} and {solution.value}, yet "
                 f"its attack leaves {served}. This is a bug: please report it with the input."
             )
-        assets, proved = (
-            set(self._assets.labels(solution.nodes)),
-            solution.lower_bound >= solution.value,
-        )
-        return Attack(
-            assets, served, served if proved else self._bound(solution.lower_bound), bool(proved)
-        )
+        assets, bound = set(self._assets.labels(solution.nodes)), solution.lower_bound
+        return self._attack(assets, served, bound, proved=bound >= solution.value)
 
-    def listed_attack(self, assets: set[Any], served: float, lower_bound: float) -> Attack:
+    def listed_attack(self, assets: set[Any], served: float, bound: float) -> Attack:
         """Make the result for an attack that a plain cascade has measured."""
-        proved = served < lower_bound + self._wiring.step / 2
-        return Attack(assets, served, served if proved else self._bound(lower_bound), bool(proved))
+        return self._attack(assets, served, bound, proved=served < bound + self._wiring.step / 2)
 
-    def _bound(self, lower_bound: float) -> float:
+    def _attack(self, assets: set[Any], served: float, bound: float, proved: bool) -> Attack:
         # The search rules values out a step at a time, which is exact only for whole values.
         doubt = 0.0 if self._wiring.step == self._wiring.unit else self._wiring.step
-        return max(0.0, float(lower_bound) - doubt)
+        shown = served if proved else max(0.0, float(bound) - doubt)
+        return Attack(assets, served, shown, bool(proved))
 
     def _costs(self, cost: Any, targeted: Any) -> list[float]:
         assets = self._assets

@@ -54,7 +54,7 @@ class Attacker:
         return Problem(annealing, Prover(wiring, cost, self._budget, self._effort.workers).decide)
 
     def sparing_each(self, attack: Array) -> Nodes:
-        return LiveCascade(self._wiring, self._prices.cost, attack).probe(attack)
+        return self.changes(attack, attack, np.inf)
 
     def question(self, target: float, budget: float) -> Question:
         cost = self._prices.cost

@@ -106,10 +106,8 @@ def _solve(highs: Any, report: Callable[[Progress], Any]) -> Progress:
 
 def _solve_whole(highs: Any, report: Callable[[Progress], Any], cutoff: float) -> Progress:
     covers: list[Array] = []
-    calls, work = (
-        0,
-        _CALLBACKS_PER_REPORT * (_CALLBACK_WORK + _CALLBACK_WORK_PER_ENTRY * _entries(highs)),
-    )
+    calls = 0
+    work = _CALLBACKS_PER_REPORT * (_CALLBACK_WORK + _CALLBACK_WORK_PER_ENTRY * _entries(highs))
 
     def on_call(event: Any) -> None:
         nonlocal calls
