@@ -63,6 +63,38 @@ class _Ladder:
         return self._attempt
 
 
+class _Search:
+    """Shares the exact search between beating the best attack and climbing the ladder."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._ladder = problem, _Ladder(problem)
+        self._proof: _Attempt | None = None
+        self.proving = self._climbing = 0  # the work done on each
+
+    def advance(self) -> Steps:
+        """Run one slice, and hand the annealing any attack or bound that comes of it."""
+        annealing = self._problem.annealing
+        lower, best = annealing.least, annealing.value
+        better = best - annealing.step(best)
+        if self._proof is None or self._proof.value > better:
+            self._proof = _Attempt(self._problem, better, self._proof)
+        if lower < self._proof.value and self._is_ladders_turn(lower / best):
+            attempt = self._ladder.attempt(lower, self._proof)
+            self._climbing += attempt.advance()
+        else:
+            attempt = self._proof
+            self.proving += attempt.advance()
+        if attempt.attack is not None:
+            yield from annealing.offer(attempt.attack)
+        elif attempt.ended:
+            annealing.least = max(lower, attempt.value + annealing.step(attempt.value))
+
+    def _is_ladders_turn(self, closeness: float) -> bool:
+        worth = max(closeness, 1 / 3)  # A bound far below the best says little.
+        share = max(_LADDER_SHARE * worth * min(1.0, self.proving / LONG_PROOF), _LEAST_SHARE)
+        return self._climbing < share * (self.proving - SHORT_PROOF)
+
+
 def minimize(problem: Problem, anneal: bool = True) -> Generator[Solution, None, None]:
     """Yield the best attack and bound after each slice of work, until the two meet.
 
@@ -89,12 +121,11 @@ def minimize(problem: Problem, anneal: bool = True) -> Generator[Solution, None,
 
 
 def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Steps:
-    annealing, step = problem.annealing, problem.annealing.step
+    annealing, search = problem.annealing, _Search(problem)
     started = False
-    ladder = _Ladder(problem)
-    proof: _Attempt | None = None
-    proving = bounding = climbing = fruitful = 0
+    bounding = fruitful = 0
     while True:
+        proving = search.proving
         if anneal and not started and (proving > _PROOF_FIRST or not problem.is_small):
             yield from annealing.start()
             started, fruitful = True, 3 * annealing.work
@@ -111,19 +142,5 @@ def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Ste
             bounding += due[0].advance(annealing.value, annealing.workers.count)
             annealing.least = max(annealing.least, due[0].value)
         else:
-            lower, better = annealing.least, annealing.value - step(annealing.value)
-            if proof is None or proof.value > better:
-                proof = _Attempt(problem, better, proof)
-            worth = max(lower / annealing.value, 1 / 3)  # A bound far below the best says little.
-            ladder_share = max(_LADDER_SHARE * worth * min(1.0, proving / LONG_PROOF), _LEAST_SHARE)
-            if lower < proof.value and climbing < ladder_share * (proving - SHORT_PROOF):
-                attempt = ladder.attempt(lower, proof)
-                climbing += attempt.advance()
-            else:
-                attempt = proof
-                proving += attempt.advance()
-            if attempt.attack is not None:
-                yield from annealing.offer(attempt.attack)
-            elif attempt.ended:
-                annealing.least = max(lower, attempt.value + step(attempt.value))
+            yield from search.advance()
         yield

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -54,7 +54,7 @@ def defense_plans(
 ) -> Iterator[Plan]:
     """Choose `budget` nodes to protect against an attack on `k`, exactly."""
     core, on_core = core_system(layers)
-    attacker = _Attacker(on_core, prices.restricted(core), k, effort)
+    attacker = Attacker(on_core, prices.restricted(core), k, effort)
     for nodes, attack, optimal in best_plan(attacker, budget):
         yield Plan(core[nodes], attack._replace(nodes=core[attack.nodes]), optimal)
 
@@ -110,15 +110,18 @@ def cost_problem(layers: Layers, prices: Prices, effort: Effort, max_size: int) 
     )
 
 
-class _Attacker(NamedTuple):
+@dataclass
+class Attacker:
+    """Lowers the size within a budget, whichever nodes a driver protects."""
+
     layers: Layers
     prices: Prices
-    k: int
+    budget: float
     effort: Effort
 
     def problem(self, protected: Array) -> Problem:
         prices = self.prices.protecting(protected)
-        return size_problem(self.layers, prices, self.effort, self.k)
+        return size_problem(self.layers, prices, self.effort, self.budget)
 
     def sparing_each(self, attack: Array) -> Nodes:
         return LiveCascade(self.layers, attack).probe(attack)

@@ -12,9 +12,8 @@ from nx_interdep._core.arrays import Array, Layers
 from nx_interdep._core.budget import Prices
 from nx_interdep._core.steps import Nodes, complete
 from nx_interdep._core.workers import Effort
-from nx_interdep._engines.drivers.problem import Problem
 from nx_interdep._engines.drivers.ranking import Standings, Wanted, rank
-from nx_interdep._engines.mutual.attacks import size_problem
+from nx_interdep._engines.mutual.attacks import Attacker
 from nx_interdep._engines.mutual.exact.proof import Question
 from nx_interdep._engines.mutual.exact.state import Rows, pack_rows
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
@@ -27,38 +26,34 @@ def losses(layers: Layers) -> Array:
     return np.asarray(state.size - complete(state.probe(np.arange(layers.n))))
 
 
-class Ranker:
+class Ranker(Attacker):
     """Works on the mutual core, hubs first: its node i is the system's ``nodes[i]``."""
 
     def __init__(self, layers: Layers, prices: Prices, budget: float, effort: Effort) -> None:
         core, on_core = core_system(layers)
         hubs = on_core.hubs_first()
-        self.nodes, self._layers = core[hubs], on_core.induced(hubs)
-        self._prices, self._budget, self._effort = prices.restricted(self.nodes), budget, effort
+        self.nodes = core[hubs]
+        super().__init__(on_core.induced(hubs), prices.restricted(self.nodes), budget, effort)
 
     def standings(self, wanted: Wanted) -> Iterator[Standings]:
-        return rank(self, self._prices, self._budget, wanted)
-
-    def problem(self, protected: Array) -> Problem:
-        prices = self._prices.protecting(protected)
-        return size_problem(self._layers, prices, self._effort, self._budget)
+        return rank(self, self.prices, self.budget, wanted)
 
     def question(self, target: float, budget: float) -> Question:
-        adjacency, cost = self._layers.adjacency, self._prices.cost
+        adjacency, cost = self.layers.adjacency, self.prices.cost
         return Question(self._rows, adjacency, cost, budget, math.floor(target), dominance=False)
 
     def value(self, attack: Array) -> float:
-        return size_after(self._layers, attack)
+        return size_after(self.layers, attack)
 
     def without_idle(self, attack: Array) -> Nodes:
-        state = LiveCascade(self._layers, attack)
+        state = LiveCascade(self.layers, attack)
         yield from state.toggle(attack, growth=0)
         return np.flatnonzero(state.attacked)
 
     def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
-        state = LiveCascade(self._layers, attack)
+        state = LiveCascade(self.layers, attack)
         return (yield from state.probe(nodes, work)) - state.size
 
     @cached_property
     def _rows(self) -> Rows:
-        return pack_rows(self._layers)
+        return pack_rows(self.layers)

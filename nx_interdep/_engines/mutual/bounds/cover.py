@@ -16,6 +16,7 @@ import numpy as np
 
 from nx_interdep._core.arrays import Array, Layers, node_array
 from nx_interdep._core.budget import Prices
+from nx_interdep._core.steps import translated
 from nx_interdep._engines.mutual.bounds.demands import Demands, Finder, Finding
 from nx_interdep._engines.mutual.bounds.program import Order, Progress, solve_orders
 from nx_interdep._engines.mutual.stages import size_after
@@ -103,11 +104,11 @@ class Cover:
             yield self._trusted(progress)
             if not progress.covers:
                 return
-            yield from self._add(self._finder.unmet(progress.covers * 2, self._target))
             attack = np.flatnonzero(progress.covers[-1])
             if size_after(self._layers, attack) <= self._target:
                 yield Step(0, attack=attack)
                 return
+            yield from self._add(self._finder.unmet(progress.covers * 2, self._target))
             if not self._is_unmet(progress.covers[-1]):
                 yield from self._add(self._finder.survivors(progress.covers[-1], self._target))
             if not self._is_unmet(progress.covers[-1]):
@@ -117,12 +118,8 @@ class Cover:
         return bool((self._unsent.rows @ cover < self._unsent.needed).any())
 
     def _add(self, finding: Finding) -> Progression:
-        while True:
-            try:
-                yield Step(next(finding))
-            except StopIteration as end:
-                self._unsent = self._unsent.joined(end.value)
-                return
+        demands = yield from translated(finding, Step)
+        self._unsent = self._unsent.joined(demands)
 
     def _solve(self, dropped: Array, cutoff: float) -> Generator[Step, None, Progress]:
         while not self._is_waiting:
