@@ -13,13 +13,13 @@ from journal import run_all
 import nx_interdep as nxi
 
 SEEDS = range(3)
-# Per k, the size left by MultiDismantler's order and by plain annealing.
+# Per k, the size left by the first k nodes of MultiDismantler's order.
 BUDGETS = {
-    "celegans": {15: (227, 196), 31: (185, 98), 50: (142, 26), 62: (57, 11)},
-    "netsci": {20: (823, 688), 50: (596, 265), 90: (310, 19)},
-    "fb-tw": {90: (947, 876), 180: (838, 677), 360: (569, 60)},
-    "sacchpomb": {50: (1937, 1897), 100: (1618, 1579), 200: (1134, 1056)},
-    "homo": {250: (5747, 5701), 1000: (1727, 2145)},
+    "celegans": {15: 227, 31: 185, 50: 142, 62: 57},
+    "netsci": {20: 823, 50: 596, 90: 310},
+    "fb-tw": {90: 947, 180: 838, 360: 569},
+    "sacchpomb": {50: 1937, 100: 1618, 200: 1134},
+    "homo": {250: 5747, 1000: 1727},
 }
 # MultiDismantler's area, then the nodes that it and Santoro and Nicosia's best heuristic need to
 # reach floor(sqrt(n)).
@@ -61,10 +61,10 @@ if __name__ == "__main__":
     def median(*case):
         return statistics.median(results[(*case, seed)] for seed in SEEDS)
 
-    table("Network", "k", "ours", "MultiDismantler", "plain annealing")
+    table("Network", "k", "ours", "MultiDismantler")
     for name, budgets in BUDGETS.items():
-        for k, peers in budgets.items():
-            row(name, k, median("budget", name, k), *peers)
+        for k, published in budgets.items():
+            row(name, k, median("budget", name, k), published)
     table("Network", "area", "published", "ratio", "nodes", "MultiDismantler", "Santoro-Nicosia")
     ratios = []
     for name, (area, *peers) in PEERS.items():

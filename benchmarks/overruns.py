@@ -86,7 +86,7 @@ def cases(shapes):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shapes", nargs="*", default=list(SHAPES), help=", ".join(SHAPES))
-    parser.add_argument("--limit", type=float, default=6)
+    parser.add_argument("--limit", type=float, default=4)
     options = parser.parse_args()
     compile_kernels()
     compile_supply_kernels()

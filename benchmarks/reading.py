@@ -86,3 +86,5 @@ if __name__ == "__main__":
                 in_fresh_process(f, path) for f in (ours, networkx)
             )
             row(links, f"{taken:.1f}", f"{memory:.0f}", f"{rival:.1f}", f"{its_memory:.0f}")
+        path.write_text("layer from to\n" + path.read_text())
+        print(f"\nUnder a header, the last file takes {in_fresh_process(ours, path)[0]:.1f} s.")
