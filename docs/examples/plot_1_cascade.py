@@ -17,13 +17,12 @@ power = nx.path_graph(range(1, 9))
 control = nx.Graph(
     [(1, 2), (1, 4), (2, 8), (3, 5), (3, 7), (4, 6), (5, 6), (6, 8), (7, 8)]
 )
-power.name, control.name = "Power", "Control"
+names = "Power", "Control"
+power.name, control.name = names
 
 result = nxi.cascade(power, control, attack=6)
 for stage, links in enumerate(result.failed_edges, 1):
-    lost = (
-        f"{u}-{v} ({[power, control][layer].name})" for u, v, layer in links
-    )
+    lost = (f"{u}-{v} ({names[layer]})" for u, v, layer in links)
     print(f"stage {stage}:", ", ".join(lost))
 print("components:", result.components)
 

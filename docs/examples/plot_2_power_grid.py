@@ -17,13 +17,11 @@ import nx_interdep as nxi
 import topohub
 from pypower.case39 import case39
 
-grid = nx.Graph(
-    case39()["branch"][:, :2].astype(int).tolist(), name="Power grid"
-)
-links = topohub.get("sndlib/janos-us-ca")["edges"]
-backbone = nx.Graph(
-    [(link["source"], link["target"]) for link in links], name="Backbone"
-)
+lines = case39()["branch"][:, :2].astype(int).tolist()
+grid = nx.Graph(lines, name="Power grid")
+backbone = nx.Graph(name="Backbone")
+for link in topohub.get("sndlib/janos-us-ca")["edges"]:
+    backbone.add_edge(link["source"], link["target"])
 backbone = nxi.couple(grid, backbone, by="degree")
 
 for k in range(1, 4):
@@ -36,17 +34,13 @@ for k in range(1, 4):
 # Another assumption gives another answer, so try several before trusting one.
 
 for seed in range(4):
-    print(
-        nxi.critical_nodes(
-            grid, nxi.couple(grid, backbone, "cas", seed=seed), 1, seed=0
-        )
-    )
+    other = nxi.couple(grid, backbone, "cas", seed=seed)
+    print(nxi.critical_nodes(grid, other, 1, seed=0))
 
 # %%
 # The worst single failure, on the grid's own layout:
 
 worst = nxi.critical_nodes(grid, backbone, 1, seed=0)
-nxi.draw_cascade(
-    grid, backbone, worst, pos=nx.kamada_kawai_layout(grid), max_columns=3
-)
+pos = nx.kamada_kawai_layout(grid)
+nxi.draw_cascade(grid, backbone, worst, pos=pos, max_columns=3)
 plt.show()

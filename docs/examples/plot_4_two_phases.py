@@ -18,11 +18,8 @@ k = 3
 l_max = nxi.max_cascade_stages(G_A, G_B, k)
 problem, attacked = nxi.ilp_problem(G_A, G_B, k, l_max)
 size = round(problem.solve(solver="HIGHS"))
-print(
-    f"l_max = {l_max}; attacking",
-    [node for node, z in attacked.items() if z.value > 0.5],
-    f"leaves {size}",
-)
+nodes = [node for node, z in attacked.items() if z.value > 0.5]
+print(f"l_max = {l_max}; attacking {nodes} leaves {size}")
 
 # %%
 # ``method="sat-ilp"`` runs both phases. The default search must agree with it.
@@ -36,9 +33,7 @@ for method in "sat-ilp", "search":
 
 methods = nxi.critical_nodes, nxi.greedy_attack, nxi.maxcas_attack
 pairs = [nxi.scale_free_pair(20, seed=seed) for seed in range(60)]
-sizes = np.array(
-    [[method(*pair, 4).size for method in methods] for pair in pairs]
-)
+sizes = np.array([[run(*pair, 4).size for run in methods] for pair in pairs])
 print("mean size of optimum, greedy, Max-Cas:", sizes.mean(axis=0).round(2))
 
 ratios = sizes[:, 1:] / sizes[:, :1]

@@ -36,24 +36,10 @@ cases = [
 ]
 for name, partner, networks, color, marker in cases:
     curve = nxi.percolation_curve(G_A, partner, failed, trials=5, seed=0)
-    ax.plot(
-        failed,
-        curve.mean(axis=1),
-        marker,
-        color=color,
-        markersize=4,
-        label=name,
-    )
-    ax.plot(
-        fine,
-        theory(1 - fine, networks),
-        color=color,
-        linewidth=1,
-        label=f"{name}, theory",
-    )
-ax.set(
-    xlabel="share of nodes that fail, 1 - p",
-    ylabel="share in the largest component",
-)
+    simulated, expected = curve.mean(axis=1), theory(1 - fine, networks)
+    ax.plot(failed, simulated, marker, color=color, markersize=4, label=name)
+    ax.plot(fine, expected, color=color, linewidth=1, label=f"{name}, theory")
+ax.set_xlabel("share of nodes that fail, 1 - p")
+ax.set_ylabel("share in the largest component")
 ax.legend(frameon=False)
 plt.show()

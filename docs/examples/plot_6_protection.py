@@ -16,21 +16,17 @@ G_A, G_B = nxi.scale_free_pair(36, seed=3)
 k, budget = 6, 3
 
 worst = nxi.critical_nodes(G_A, G_B, k, seed=0)
-hubs = sorted(
-    G_A, key=lambda node: G_A.degree(node) + G_B.degree(node), reverse=True
-)[:budget]
+degree = {node: G_A.degree(node) + G_B.degree(node) for node in G_A}
+hubs = sorted(degree, key=degree.get, reverse=True)[:budget]
+around_hubs = nxi.critical_nodes(G_A, G_B, k, protected=hubs, seed=0)
 defense = nxi.best_defense(G_A, G_B, k, budget, seed=0)
 
 print("unprotected:", worst.size)
-print(
-    f"protecting the hubs {hubs}:",
-    nxi.critical_nodes(G_A, G_B, k, protected=hubs).size,
-)
+print(f"protecting the hubs {hubs}:", around_hubs.size)
 print(f"protecting {sorted(defense.nodes)}:", defense.size)
 
-figure, (left, right) = plt.subplots(
-    1, 2, figsize=(11, 5.8), layout="constrained"
-)
+figure = plt.figure(figsize=(11, 5.8), layout="constrained")
+left, right = figure.subplots(1, 2)
 pos = nx.kamada_kawai_layout(nx.compose(G_A, G_B))
 nxi.draw_attack(G_A, G_B, worst, pos=pos, ax=left)
 nxi.draw_attack(G_A, G_B, defense.attack, pos=pos, ax=right)

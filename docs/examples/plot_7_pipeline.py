@@ -16,28 +16,20 @@ import pandas as pd
 
 # This stands in for pd.read_csv.
 tables = map(nx.to_pandas_edgelist, nxi.scale_free_pair(60, seed=4))
-edges = pd.concat(
-    tables, keys=["power", "control"], names=["layer"]
-).reset_index("layer")
+edges = pd.concat(tables, keys=["power", "control"], names=["layer"])
+edges = edges.reset_index("layer")
 edges.head()
 
 # %%
-# Each layer needs every node, linked in that layer or not.
+# The readers take a DataFrame as they take a file, and give each layer every
+# node, linked in that layer or not.
 
-layers = {
-    name: nx.from_pandas_edgelist(rows) for name, rows in edges.groupby("layer")
-}
-for graph in layers.values():
-    graph.add_nodes_from(
-        edges[["source", "target"]].to_numpy().ravel().tolist()
-    )
+power, control = nxi.read_multiplex(edges, ["power", "control"]).values()
 
 
 def solve(k):
-    attack = nxi.critical_nodes(
-        layers["power"], layers["control"], k, time_limit=5, seed=0
-    )
-    stages = nxi.cascade(layers["power"], layers["control"], attack).stages
+    attack = nxi.critical_nodes(power, control, k, time_limit=5, seed=0)
+    stages = nxi.cascade(power, control, attack).stages
     return {
         "k": k,
         "size": attack.size,
@@ -50,9 +42,8 @@ def solve(k):
 # %%
 # The search releases the GIL, so threads are enough.
 
-rows = joblib.Parallel(n_jobs=2, prefer="threads")(
-    map(joblib.delayed(solve), range(13))
-)
+parallel = joblib.Parallel(n_jobs=2, prefer="threads")
+rows = parallel(joblib.delayed(solve)(k) for k in range(13))
 results = pd.DataFrame(rows).set_index("k")
 results  # noqa: B018
 
