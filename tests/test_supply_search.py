@@ -1,5 +1,6 @@
 """The supply model's engines, each alone, against enumeration."""
 
+import itertools
 import math
 import random
 from functools import partial
@@ -110,6 +111,23 @@ def test_bounds_close_in_on_the_optimum_without_annealing(seed):
     assert all(s.lower_bound - 1e-9 <= game.least <= s.value + 1e-9 for s in solutions)
     assert solutions[-1].lower_bound == solutions[-1].value
     assert game.served(solutions[-1].nodes) == pytest.approx(game.least, abs=1e-9)
+
+
+def test_a_low_value_is_ruled_out_from_the_root():
+    """The proof's open subtrees would each need a bound of their own, where one can serve."""
+    nodes = [("a", node) for node in range(8)]
+    plain = Plain({"a": nx.empty_graph(8)}, nodes, [], dict.fromkeys(nodes, 5))
+    inherited = []
+
+    def never_ends(value, frontiers):
+        inherited.append(dict(frontiers))
+        frontiers[0] = value, 2, ["an open subtree"]
+        return itertools.repeat(1_000_000)
+
+    problem = Game(plain, dict.fromkeys(nodes, 1), 2).problem()._replace(decide=never_ends)
+    list(itertools.islice(minimize(problem, anneal=False), 2000))
+    assert len(inherited) > 1
+    assert not any(inherited)
 
 
 def test_annealing_alone_is_truthful_and_nearly_always_optimal():

@@ -59,7 +59,8 @@ class _Ladder:
             self._stride = min(1.0, 2 * self._stride)
         reach = min(self._stride * self._annealing.leap(lower), (best - step - lower) / 2)
         value = lower + step * max(0, math.floor(reach / step))
-        self._attempt = _Attempt(self._problem, value, proof)
+        easier = proof if self._problem.ladder_resumes else None
+        self._attempt = _Attempt(self._problem, value, easier)
         return self._attempt
 
 

@@ -51,7 +51,9 @@ class Attacker:
         least = self.value(np.flatnonzero(np.isfinite(cost)))
         span = Span(least, self._intact.served(wiring), wiring.step)
         annealing = ServedAnnealing(wiring, cost, self._budget, span, self._effort)
-        return Problem(annealing, Prover(wiring, cost, self._budget, self._effort.workers).decide)
+        prover = Prover(wiring, cost, self._budget, self._effort.workers)
+        # One mean of forests at the root rules out a low value; each open subtree needs its own.
+        return Problem(annealing, prover.decide, ladder_resumes=False)
 
     def sparing_each(self, attack: Array) -> Nodes:
         return self.changes(attack, attack, np.inf)
