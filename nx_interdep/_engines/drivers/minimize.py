@@ -91,8 +91,10 @@ class _Search:
             annealing.least = max(lower, attempt.value + annealing.step(attempt.value))
 
     def _is_ladders_turn(self, closeness: float) -> bool:
-        worth = max(closeness, 1 / 3)  # A bound far below the best says little.
-        share = max(_LADDER_SHARE * worth * min(1.0, self.proving / LONG_PROOF), _LEAST_SHARE)
+        share = _LADDER_SHARE
+        if self._problem.bounds:  # Otherwise the ladder is all that raises the bound.
+            worth = max(closeness, 1 / 3)  # A bound far below the best says little.
+            share = max(share * worth * min(1.0, self.proving / LONG_PROOF), _LEAST_SHARE)
         return self._climbing < share * (self.proving - SHORT_PROOF)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Sequence
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from nx_interdep._core.arrays import Array
@@ -87,8 +87,8 @@ class Annealing(ABC, Generic[_Chain]):
 class Problem(NamedTuple):
     annealing: Annealing[Any]
     decide: Callable[[float, Frontiers], Proof]  # whether some allowed attack reaches a value
-    bounds: Iterable[Bounds] = ()  # these gain steadily, and then stall for good
-    closing_bounds: Iterable[Bounds] = ()  # these gain in jumps, and may end in a proof
+    bounds: Sequence[Bounds] = ()  # these gain steadily, and then stall for good
+    closing_bounds: Sequence[Bounds] = ()  # these gain in jumps, and may end in a proof
     is_small: bool = False  # whether the search may well end before annealing is set up
     # Whether ruling out a far lower value should go on from the proof's open subtrees.
     ladder_resumes: bool = True
