@@ -25,6 +25,7 @@ for case, system in supply_rows(optima.parents[1]) if optima else ():
     attack, seconds = timed(supply.critical_assets, system, k, **settings)
     assert attack.served == plain.served(attack.assets) < float(listed) + 0.01
     if case["status"] == "proved":
+        assert attack.optimal
         assert attack.served > float(listed) - 0.01
     times += [seconds] if attack.optimal else []
     rival = ["", ""]
