@@ -4,9 +4,13 @@ import networkx as nx
 import oracle
 import pytest
 from hypothesis import given, settings
-from systems import seeds, systems
+from systems import as_layers, seeds, systems
 
 import nx_interdep as nxi
+from nx_interdep._core.budget import unit_prices
+from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.mutual.attacks import size_problem
 
 
 def medium_pair():
@@ -58,6 +62,22 @@ def test_time_limits_return_checked_answers(limit):
     order, sizes = nxi.dismantling_order(*graphs, time_limit=limit)
     assert sizes == nxi.attack_curve(*graphs, order)
     assert sizes[-1] == 1
+
+
+def test_near_a_collapse_annealing_goes_before_a_hopeless_proof():
+    graphs = [nx.gnm_random_graph(5000, 12_500, seed=seed) for seed in (1, 2)]
+    problem = size_problem(as_layers(graphs), unit_prices(5000), Effort(0, Workers(1)), 800)
+    annealed = []  # as each slice of the proof begins
+
+    def never_ends(value, frontiers):
+        while True:
+            annealed.append(problem.annealing.work)
+            yield 10**6
+
+    for _ in minimize(problem._replace(decide=never_ends, bounds=(), closing_bounds=())):
+        if len(annealed) == 100:
+            break
+    assert annealed[-1] - annealed[0] > 100 * 10**6
 
 
 @given(systems(most=11), seeds)

@@ -44,7 +44,7 @@ class MutualAnnealing(Annealing[Chain]):
         self._shatterers: list[Shatterer] = []
         self._shattering_leads = False
         self._shattering_due = 0.0  # the work owed to it, which may be negative
-        self._other_work = 0  # spent on aiming the swapping chains
+        self._other_work = 0  # spent on starting and aiming the swapping chains
         self._aimed = False  # whether they go on from the best attack
 
     @cached_property
@@ -154,6 +154,7 @@ class SizeAnnealing(MutualAnnealing):
                 yield
             if (yield from briefly(give_back(state, cost, budget), state)) is None:
                 self._shattering_due += self._share() * state.work
+                self._other_work += state.work  # A driver owes an unfinished start more turns.
                 return
             self._improve(np.flatnonzero(state.attacked), state.size)
 
