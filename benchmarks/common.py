@@ -88,6 +88,11 @@ def compile_kernels():
         nxi.dismantling_order(*pair, time_limit=0.5)
 
 
+def compile_covering_kernels():
+    """Apart from the rest, since a search takes seconds to get as far as the covering bound."""
+    nxi.smallest_attack(*nxi.scale_free_pair(200, seed=0), 2, time_limit=3)
+
+
 def compile_supply_kernels():
     grid = nx.grid_2d_graph(12, 12, periodic=True)
     system = nxi.supply.System({"grid": grid}, [("grid", node) for node in list(grid)[::7]])

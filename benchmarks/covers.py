@@ -1,6 +1,15 @@
 """The bound on the nodes that a small size takes, after 15 s on one thread."""
 
-from common import compile_kernels, large_network, oracle, row, single_network, table, timed
+from common import (
+    compile_covering_kernels,
+    compile_kernels,
+    large_network,
+    oracle,
+    row,
+    single_network,
+    table,
+    timed,
+)
 
 import nx_interdep as nxi
 
@@ -8,6 +17,7 @@ PAIRS = [("netsci", 2), ("netsci", 5), ("celegans", 2)]
 SINGLE = [("grid", 1), ("ba5000", 13), ("ff500", 4), ("diseasome", 10)]
 
 compile_kernels()
+compile_covering_kernels()
 table("Network", "max_size", "nodes", "bound", "time, s")
 for name, max_size in PAIRS + SINGLE:
     graphs = large_network(name) if (name, max_size) in PAIRS else [single_network(name)] * 2

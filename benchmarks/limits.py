@@ -1,6 +1,15 @@
 """How closely time limits are kept, the bound that is left, and the memory used."""
 
-from common import checked, compile_kernels, in_fresh_process, large_network, row, table, timed
+from common import (
+    checked,
+    compile_covering_kernels,
+    compile_kernels,
+    in_fresh_process,
+    large_network,
+    row,
+    table,
+    timed,
+)
 
 import nx_interdep as nxi
 
@@ -25,6 +34,7 @@ def measure(name, k, limit, n_jobs):
 
 if __name__ == "__main__":
     compile_kernels()
+    compile_covering_kernels()
     table("Network", "k", "limit, s", "threads", "taken, s", "size", "bound", "peak MB")
     for case in (case for case in CASES if large_network(case[0])):
         figures, memory = in_fresh_process(measure, *case)
