@@ -101,7 +101,8 @@ def compile_supply_kernels():
 
 def in_fresh_process(function, *args):
     """Return what `function` returns and the process's peak memory in MB."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    # A spawned process would start from this one's peak.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
         return pool.submit(_with_peak_memory, function, *args).result()
 
 
