@@ -94,7 +94,7 @@ def test_first_row_that_may_be_a_header(read):
             " edge [ source 1 target 2 layer 2 ] ]",
             "several layers",
         ),
-        ('graph [ node [ id 1 label "a" ] node [ id 2 label "a" ] ]', "same label"),
+        ("graph [ node [ id 1 ] node [ id 1 ] ]", "a second node has the id 1"),
         ("graph [ node [ id 1 ]", "not valid GML"),
         ("<graphml>\n<graph>", "not valid GraphML .*line 2"),
     ],

@@ -1,8 +1,9 @@
 """Refuse rows that would otherwise be read as something they are not."""
 
+from .bad_cells import BadCell
 from .ids import is_integer, is_missing
 from .messages import Place, file_error, listing
-from .table import Row, trimmed
+from .table import Row, Table, trimmed
 
 QUOTE_NAMES = "put quotes around names that hold a space or the delimiter"
 
@@ -26,6 +27,20 @@ def check_widths(place: Place, rows: list[Row], least: int, most: int, strict: b
         if len(fields) < most and fields[-1] in weights:
             cause = f"short row: {listing(fields)} may lack a node or only its last field"
             raise file_error(place, line, cause, f"give it {most} fields like most rows")
+
+
+def bad_cells_in(table: Table, header: Row | None, rows: list[Row]) -> list[BadCell]:
+    """Return those of `rows`, and of the lines below `header` that hold only unsaved formulas."""
+    if not table.bad_cells:
+        return []
+    left_out = {row.line for row in table.rows} - {row.line for row in rows}
+    top = header.line if header else 0
+    return [cell for cell in table.bad_cells if cell.line > top and cell.line not in left_out]
+
+
+def warn_of_bad_names(place: Place, table: Table, header: Row) -> None:
+    if cell := next((cell for cell in table.bad_cells if cell.line == header.line), None):
+        cell.warn(place, "its column is not recognised")
 
 
 def check_ids(place: Place, rows: list[Row], columns: list[int]) -> set[str]:

@@ -2,6 +2,7 @@
 
 from typing import Any, Self
 
+from .bad_cells import error_cells
 from .table import Row, Table
 from .text import normalized
 
@@ -47,4 +48,5 @@ def frame_table(frame: Any) -> Table:
     has_header = not counted or len(names) > frame.shape[1]
     numbered = enumerate([names, *rows] if has_header else rows, 1)
     filled = (Row(line, [Cell.of(value) for value in row]) for line, row in numbered)
-    return Table([row for row in filled if any(row.fields)], [], "\t", has_header)
+    kept = [row for row in filled if any(row.fields)]
+    return Table(kept, [], "\t", has_header, bad_cells=error_cells(kept))

@@ -4,11 +4,14 @@ import re
 from collections.abc import Collection
 from typing import Any
 
+from .bad_cells import is_error
 from .frames import Cell
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,3999}")  # Python refuses much longer ones.
 # Loose on purpose: weights are only recognised, never used.
-_NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,]*([eE][-+]?\d+)?%?")
+_NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,]*([eE][-+]?\d+|[dD][-+]\d+)?%?")
+_ZERO = re.compile(r"[-+\u2212]?[0\uff10.,]+([eEdD].*|%)?")
+_ONE = re.compile(r"(?i)\+?1([.,]0*)?([ed][-+]?0+)?")
 
 
 def is_integer(text: str) -> bool:
@@ -20,12 +23,22 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
+def is_zero(text: str) -> bool:
+    return bool(_ZERO.fullmatch(text)) and is_number(text)
+
+
+def is_one(text: str) -> bool:
+    return bool(_ONE.fullmatch(text))
+
+
 def is_missing(text: str) -> bool:
     return text.casefold() in {"", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null"}
 
 
 def is_weight(text: str) -> bool:
-    return is_number(text) or is_missing(text) or text.casefold() in {"{}", "inf", "-inf"}
+    if is_number(text) or is_missing(text):
+        return True
+    return text.casefold() in {"{}", "inf", "-inf"} or is_error(text)
 
 
 def typed_ids(texts: Collection[str]) -> dict[str, Any]:

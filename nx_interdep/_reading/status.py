@@ -1,14 +1,14 @@
 """Tell the rows that a status column marks as out of service."""
 
 from .header import words
+from .ids import is_one, is_zero
 from .messages import Place, file_warning, listing
 from .table import Row
 
 _IN_SERVICE = {"inservice", "active", "enabled", "operational", "energized", "online"}
 _OUT_OF_SERVICE = {"outofservice", "inactive", "disabled", "offline", "outage"}
-# Marks are dropped before the look-up, so 0.0 is "00".
-_NO = {"0", "00", "false", "f", "no", "n"}
-_YES = {"1", "10", "true", "t", "yes", "y"}
+_NO = {"0", "false", "f", "no", "n"}
+_YES = {"1", "true", "t", "yes", "y"}
 _OUT = _OUT_OF_SERVICE | {
     "out", "off", "oos", "notinservice", "retired", "decommissioned", "abandoned", "removed",
     "planned", "proposed", "underconstruction", "deenergized", "disconnected",
@@ -26,7 +26,7 @@ def out_of_service(place: Place, header: Row, rows: list[Row], column: int) -> s
     name = header.fields[column]
     ruled_out = _OUT | (_YES if _name(words(name)) in _OUT_OF_SERVICE else _NO)
     cells = ["".join(fields[column : column + 1]) for _, fields in rows]
-    plain = {text: "".join(words(text)) for text in set(cells)}
+    plain = {text: _plain(text) for text in set(cells)}
     if _UNCLEAR.issubset(plain.values()):
         cause = f"{name!r} has both open and closed rows, and all were kept"
         file_warning(place, header.line, cause, "write 0 there for those that carry nothing")
@@ -45,6 +45,10 @@ def in_service(
     cause = f"{counted} out of service by {names}, and left out"
     file_warning(place, rows[min(out)].line, cause, f"to keep such rows, {keep}")
     return [row for i, row in enumerate(rows) if i not in out]
+
+
+def _plain(text: str) -> str:
+    return "0" if is_zero(text) else "1" if is_one(text) else "".join(words(text))
 
 
 def _name(parts: list[str]) -> str:

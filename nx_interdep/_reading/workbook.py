@@ -5,12 +5,16 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
+from .bad_cells import BadCell, error_cells
 from .frames import Cell
 from .limits import MOST_CELLS, check_unpacked
+from .merged import fill_down, rows_in
 from .messages import Place, file_error
+from .sheet_xml import UNSAVED, awaits_calculation, merged_blocks, with_unsaved_marked
 from .table import Row, Table, trimmed
 
 _LAST_ROW = 2**20
@@ -41,10 +45,11 @@ def parse_sheets(place: Place, data: bytes) -> dict[str, Table]:
     with _damage_named(place), zipfile.ZipFile(io.BytesIO(data)) as archive:
         unpacked = sum(part.file_size for part in archive.infolist())
     check_unpacked(place, len(data), unpacked, _EXPORT)
-    with _damage_named(place):
+    with _damage_named(place), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        uncalculated = awaits_calculation(archive.read("xl/workbook.xml"))
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = {sheet.title: _filled_rows(sheet) for sheet in book.worksheets}
-    return {name: Table(rows, [], "\t") for name, rows in sheets.items() if rows}
+        tables = {sheet.title: _table(sheet, uncalculated) for sheet in book.worksheets}
+    return {name: table for name, table in tables.items() if table.rows or table.bad_cells}
 
 
 @contextmanager
@@ -60,8 +65,34 @@ def _damage_named(place: Place) -> Iterator[None]:
         raise file_error(place, None, cause, f"save it again as .xlsx, or {_EXPORT}") from error
 
 
-def _filled_rows(sheet: Any) -> list[Row]:
+def _table(sheet: Any, uncalculated: bool) -> Table:
     """Make the sheet what its CSV export would be: plain text, in rows of one width."""
+    # openpyxl has no public way to a sheet's XML, and its full mode takes far more time and memory.
+    with sheet._get_source() as source:
+        xml = with_unsaved_marked(source.read(), uncalculated)
+    sheet._get_source = lambda: io.BytesIO(xml)
+    rows = _filled_rows(sheet)
+    del sheet._get_source
+    bad = {(cell.line, cell.column): cell.text for cell in error_cells(rows)}
+    if UNSAVED in bad.values():
+        bad = {at: text.replace(UNSAVED, "") for at, text in bad.items()}
+        blanked = (Row(line, [f.replace(UNSAVED, "") for f in fields]) for line, fields in rows)
+        rows = [Row(line, trimmed(fields)) for line, fields in blanked if any(fields)]
+    width = max((len(fields) for _, fields in rows), default=0)
+    rows = [Row(line, fields + [""] * (width - len(fields))) for line, fields in rows]
+    blocks, room = merged_blocks(xml, width), len(rows) * width
+    for block in blocks:
+        lines, columns = [r.line for r in rows_in(rows, block)], range(block.left, block.right + 1)
+        if (room := room - len(lines) * len(columns)) < 0:
+            raise ValueError("merged cells overlap")
+        if (text := bad.get((block.top, block.left))) is not None:
+            bad |= dict.fromkeys(product(lines, columns), text)
+    fill_down(rows, blocks)
+    bad_cells = sorted(BadCell(*at, text) for at, text in bad.items())
+    return Table(rows, [], "\t", bad_cells=bad_cells, merged=blocks)
+
+
+def _filled_rows(sheet: Any) -> list[Row]:
     sheet.reset_dimensions()  # Some programs state them wrongly.
     rows: list[Row] = []
     width = 0
@@ -73,5 +104,4 @@ def _filled_rows(sheet: Any) -> list[Row]:
             )
         if any(fields := ["" if cell is None else str(Cell.of(cell)) for cell in cells]):
             rows.append(Row(line, trimmed(fields)))
-    width = max((len(fields) for _, fields in rows), default=0)
-    return [Row(line, fields + [""] * (width - len(fields))) for line, fields in rows]
+    return rows

@@ -10,10 +10,11 @@ from ..source import Document
 from ..table import Table, split_table
 from .edge_list import has_chosen_names, parse_edge_list
 from .foreign import refuse_foreign
-from .gml import GML_START, parse_gml
+from .gml import is_gml, parse_gml
 from .graphml import parse_graphml
 from .matrix import parse_matrix
-from .multinet import is_multinet, parse_multinet
+from .multinet import parse_multinet
+from .multinet_signs import is_multinet
 from .muxviz import configuration_rows, parse_configuration
 from .numbered import parse_numbered
 from .pajek import is_pajek, parse_pajek
@@ -41,18 +42,18 @@ def read_contents(documents: Sequence[Document], request: Request) -> list[Conte
     return files
 
 
-def _format(document: Document) -> str:
+def _format(document: Document, request: Request) -> str:
     if not isinstance(document.content, str):
         return "sheets"
     head, suffix = document.content[:_HEAD].lstrip(), document.name.suffix.lower()
     refuse_foreign(document.place, head, suffix)
     if suffix == ".graphml" or re.match(r"<(\?xml|graphml|!--|!DOCTYPE)", head):
         return "graphml"
-    if suffix == ".gml" or GML_START.search(head, endpos=1000):
+    if suffix == ".gml" or is_gml(head):
         return "gml"
     if is_pajek(head):
         return "pajek"
-    if is_multinet(head, suffix):
+    if is_multinet(document.content, head, suffix, request):
         return "multinet"
     return "configuration" if configuration_rows(document) else "table"
 
@@ -61,7 +62,7 @@ def _parse(document: Document, request: Request) -> Contents:
     place, _, content = document
     if not isinstance(content, str):
         return parse_workbook(place, content, request, _parse_table)
-    match _format(document):
+    match _format(document, request):
         case "graphml":
             return parse_graphml(place, content, request)
         case "gml":
@@ -85,4 +86,5 @@ def _has_names(document: Document, request: Request) -> bool:
     place, _, content = document
     if not isinstance(content, str):
         return any(has_chosen_names(table, request) for table in content.values())
-    return _format(document) == "table" and has_chosen_names(split_table(place, content), request)
+    is_table = _format(document, request) == "table"
+    return is_table and has_chosen_names(split_table(place, content), request)

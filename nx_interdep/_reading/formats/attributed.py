@@ -1,6 +1,7 @@
 """Take links, layers and names from a graph that NetworkX has parsed."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -9,7 +10,7 @@ import networkx as nx
 
 from ..contents import Contents, Request
 from ..header import layer_columns, named, plain_name
-from ..messages import KEEP_ROWS, Place, file_error, listing
+from ..messages import KEEP_ROWS, Place, file_error, file_warning, listing
 from ..status import in_service, status_columns
 from ..table import Row
 
@@ -38,6 +39,8 @@ def add_graph(contents: Contents, graph: nx.Graph, layer: str, request: Request)
         contents.declared.setdefault(names[node], {}).update(data)
     keys = sorted({key for *_, data in graph.edges(data=True) for key in data}, key=str)
     column = _layer_attribute(place, list(map(str, keys)), request)
+    if column is not None and _only_describes_links(place, graph, keys[column], request):
+        column = None
     status = [] if request.keep_out_of_service else status_columns(list(map(str, keys)))
     # A table of the attributes that matter, with the layer first and the ends last.
     keys = [keys[i] for i in dict.fromkeys([column, *status[:_MOST_STATUSES]]) if i is not None]
@@ -76,17 +79,33 @@ def _layer_attribute(place: Place, keys: list[str], request: Request) -> int | N
     return columns[0] if columns else None
 
 
+def _only_describes_links(place: Place, graph: nx.Graph, key: str, request: Request) -> bool:
+    """Tell a layer from a note on some links, such as the Topology Zoo's LinkType."""
+    if request.layered or "layer" in (request.columns or {}) or "layer" in plain_name(key):
+        return False
+    if all(str(value).strip() for *_, value in graph.edges(data=key, default="")):
+        return False
+    cause = f"only some links have a {key!r}, so all were read as one network"
+    file_warning(place, None, cause, "if it names their layer, give each link one")
+    return True
+
+
 def _node_names(contents: Contents, graph: nx.Graph) -> dict[Any, str]:
     """Name the nodes by what they share with other files.
 
     GML ids, and GraphML ids n0, n1, ... from igraph or yEd, only count the nodes of one file.
     """
     if contents.kind == "GML" or all(re.fullmatch(r"n\d+(::n\d+)*", node) for node in graph):
+        repeated = []
         for key in "label", "name":
             names = {node: str(data[key]) for node, data in graph.nodes(data=True) if key in data}
             if len(names) == len(graph):
-                if len(set(names.values())) < len(names):
-                    cause = f"several nodes have the same {key}"
-                    raise file_error(contents.place, None, cause, f"give each node its own {key}")
-                return names
+                ((name, count),) = Counter(names.values()).most_common(1)
+                if count == 1:
+                    return names
+                repeated.append((key, name))
+        for key, name in repeated[:1]:
+            cause = f"several nodes have the same {key} ({listing([name])}), so all go by their ids"
+            mend = f"give each its own {key} to match them by name"
+            file_warning(contents.place, None, cause, mend)
     return {node: str(node) for node in graph}

@@ -2,11 +2,13 @@
 
 from operator import itemgetter
 
-from ..checks import check_ids, check_widths
+from ..bad_cells import refuse_bad_cells
+from ..checks import bad_cells_in, check_ids, check_widths, warn_of_bad_names
 from ..columns import are_positions, find_named
 from ..contents import UNNAMED, Contents, Request
 from ..header import header_roles, is_link_header
 from ..ids import is_integer, is_number
+from ..merged import filled_across, whole_header
 from ..messages import KEEP_ROWS, Place, file_error, listing
 from ..status import in_service, status_columns
 from ..table import Row, Table, trimmed
@@ -26,14 +28,30 @@ def has_header(table: Table, request: Request) -> bool:
 
 def parse_edge_list(place: Place, table: Table, request: Request) -> Contents:
     contents = Contents(place, "an edge list")
-    header, rows, roles = _rows_and_roles(place, table, request)
+    header, chosen = _chosen_header(table, request) or (find_header(table), {})
+    try:
+        rows, roles = _rows_and_roles(place, table, request, header, chosen)
+    except ValueError:
+        # A bad cell is the likely cause, unless a header shows that it is not.
+        top = header.line if header else None
+        refuse_bad_cells(place, (cell for cell in table.bad_cells if top in (None, cell.line)))
+        raise
     if not rows:
+        refuse_bad_cells(place, bad_cells_in(table, header, table.rows))
         return contents
+    if header is not None:
+        warn_of_bad_names(place, table, header)
+    else:  # What was dropped as a title may be a link with an end missing.
+        refuse_bad_cells(place, table.bad_cells, set(roles.values()))
+        if request.layered is None and not chosen and len(rows[0].fields) == 2:
+            refuse_bad_cells(place, table.bad_cells, [2])  # It decides whether there are layers.
     if header is not None and not request.keep_out_of_service:
         status = [
             column for column in status_columns(header.fields) if column not in roles.values()
         ]
+        refuse_bad_cells(place, bad_cells_in(table, header, rows), set(status))
         rows = in_service(place, header, rows, status, KEEP_ROWS)
+    refuse_bad_cells(place, bad_cells_in(table, header, rows), set(roles.values()))
     ends = [roles["source"], roles["target"]]
     layers = [roles[role] for role in ("layer", "source_layer", "target_layer") if role in roles]
     names = check_ids(place, rows, layers) | check_ids(place, rows, ends)
@@ -55,11 +73,10 @@ def parse_edge_list(place: Place, table: Table, request: Request) -> Contents:
 
 
 def _rows_and_roles(
-    place: Place, table: Table, request: Request
-) -> tuple[Row | None, list[Row], Roles]:
+    place: Place, table: Table, request: Request, header: Row | None, chosen: Roles
+) -> tuple[list[Row], Roles]:
     columns = request.columns or {}
-    header, chosen = _chosen_header(table, request) or (find_header(table), {})
-    rows = table.rows if header is None else below(table, header)
+    rows = filled_across(table, table.rows) if header is None else below(table, header)
     if are_positions(columns) and not chosen:
         chosen = {role: int(name) for role, name in columns.items() if name is not None}
         rows = rows if header else _without_text_on_top(rows, chosen)
@@ -68,7 +85,7 @@ def _rows_and_roles(
         cause = f"no header has the columns {listing(filter(None, columns.values()))}"
         raise file_error(place, top.line, cause, f"choose among {listing(top.fields, 20)}")
     if not rows:
-        return header, rows, chosen
+        return rows, chosen
     if header is not None:
         # With its ends chosen, a table is split into layers only by a column that is surely that.
         layered = False if request.layered is None and "source" in chosen else request.layered
@@ -85,18 +102,18 @@ def _rows_and_roles(
             max(max(roles.values()) + 1, width - 1),
             max(width, max(roles.values()) + 1),
         )
-        return header, rows, roles
+        return rows, roles
     if "source" in chosen:
         least = max(chosen.values()) + 1
         check_widths(
             place, rows, least, max(least, *(len(fields) for _, fields in rows)), strict=False
         )
-        return None, rows, chosen
+        return rows, chosen
     if chosen:
         raise file_error(
             place, None, "there is no header to name the ends", "give their columns too"
         )
-    return None, *guess_roles(place, table, request.layered)
+    return guess_roles(place, table._replace(rows=rows), request.layered)
 
 
 def _chosen_header(table: Table, request: Request) -> tuple[Row, Roles] | None:
@@ -105,7 +122,7 @@ def _chosen_header(table: Table, request: Request) -> tuple[Row, Roles] | None:
         return None
     for row in [*table.rows[:MAX_TITLE_ROWS], *reversed(table.comments)]:
         if roles := find_named(request.columns, row.fields):
-            return row, roles
+            return whole_header(table, row), roles
     return None
 
 

@@ -1,5 +1,7 @@
 """GraphML, through NetworkX, which alone would skip nested graphs, later graphs and defaults."""
 
+import re
+from collections.abc import Callable
 from functools import partial
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -15,6 +17,12 @@ _NAMESPACE = "{http://graphml.graphdrawing.org/xmlns}"
 _GRAPH, _NODE, _EDGE, _KEY, _DATA, _DEFAULT, _HYPEREDGE = (
     _NAMESPACE + tag for tag in ("graph", "node", "edge", "key", "data", "default", "hyperedge")
 )
+# No namespace, or one of the earlier ones.
+_OTHER_NAMESPACE = re.compile(r"\{https?://graphml\.graphdrawing\.org/[^}]*\}|(?!\{)")
+_TYPES: dict[str, Callable[[str], object]] = {
+    "int": int, "integer": int, "long": int, "float": float, "double": float,
+    "boolean": lambda text: ["true", "false", "1", "0"].index(text.lower()),
+}  # fmt: skip
 _CHUNK = 65_536
 
 
@@ -32,8 +40,6 @@ def parse_graphml(place: Place, text: str, request: Request) -> Contents:
     if defaults > MOST_DEFAULTS or (len(graphs) - 1) * len(keys) > len(text):
         cause = f"it passes the limit of {MOST_DEFAULTS} defaults, or has far more keys than data"
         raise file_error(place, None, cause, "delete the keys that are not needed")
-    for key in keys:
-        key.attrib.setdefault("attr.type", "string")
     contents, ids = Contents(place, "GraphML"), {graph.get("id") for graph in graphs}
     # Several graphs are layers.
     has_names = len(ids) == len(graphs) and all(ids)
@@ -58,8 +64,10 @@ def _tree(place: Place, text: str) -> Element:
         ):
             depth, root = depth + (1 if event == "start" else -1), element
             check_nesting(place, depth)
-            if not element.tag.startswith("{"):
-                element.tag = _NAMESPACE + element.tag
+            if not element.tag.startswith(_NAMESPACE) and (
+                other := _OTHER_NAMESPACE.match(element.tag)
+            ):
+                element.tag = _NAMESPACE + element.tag[other.end() :]
     return root
 
 
@@ -77,13 +85,33 @@ def _flattened(keys: list[Element], graph: Element) -> nx.Graph:
         raise ValueError("a node has no id")
     for element in *nodes, *edges:
         element.attrib.pop("yfiles.foldertype", None)
-        element[:] = [child for child in element if child.tag != _GRAPH]
+        element[:] = element.findall(_DATA)
     _write_defaults(keys, nodes, "node")
     _write_defaults(keys, edges, "edge")
     root, flat = Element(_NAMESPACE + "graphml"), Element(_GRAPH, edgedefault="undirected")
     flat.extend([*nodes, *edges])
-    root.extend([*keys, flat])
+    root.extend([*_fitting_keys(keys, flat), flat])
     return nx.parse_graphml(ElementTree.tostring(root, "unicode"), force_multigraph=True)
+
+
+def _fitting_keys(keys: list[Element], graph: Element) -> list[Element]:
+    """Give the data new keys. One with no name goes by its id, and what fits no type is text."""
+    declared = {key.get("id"): key.attrib for key in keys}
+    ids: dict[tuple[str, str], str] = {}
+    for data in graph.iterfind(f"*/{_DATA}"):
+        key = declared.get(data.get("key"), {})
+        name = key.get("yfiles.type") or key.get("attr.name") or data.get("key", "")
+        kind, text = key.get("attr.type", "").lower(), (data.text or "").strip()
+        try:
+            _TYPES[kind](text)
+            data.text = text
+        except (KeyError, ValueError):
+            kind = "string"
+        data.set("key", ids.setdefault((name, kind), str(len(ids))))
+    return [
+        Element(_KEY, {"id": number, "attr.name": name, "attr.type": kind})
+        for (name, kind), number in ids.items()
+    ]
 
 
 def _write_defaults(keys: list[Element], owners: list[Element], kind: str) -> None:

@@ -1,15 +1,16 @@
 """Adjacency matrices, with or without labels. Any number but 0 is a link."""
 
-import re
+from collections.abc import Iterator
 
+from ..bad_cells import is_error
 from ..contents import UNNAMED, Contents
 from ..header import node_columns
-from ..ids import is_missing, is_number
+from ..ids import is_missing, is_number, is_one, is_zero
+from ..merged import filled_across
 from ..messages import Place, file_error
 from ..table import Row, Table, trimmed
-from .top_rows import MAX_TITLE_ROWS
+from .top_rows import MAX_TITLE_ROWS, width
 
-_ZERO = re.compile(r"[-+\u2212]?[0.,]+([eE][-+]?\d+)?%?")
 # An edge list has at most this many columns of numbers, so a small square table may be either.
 _WIDEST_EDGE_LIST = 5
 
@@ -19,14 +20,13 @@ def parse_matrix(place: Place, table: Table) -> Contents | None:
     rows = table.rows
     if not rows or len(rows) > len(rows[-1].fields) + 1 + MAX_TITLE_ROWS:
         return None
-    width = len(rows[-1].fields)
-    while len(trimmed(rows[0].fields)) < width - 2 and not is_number(rows[0].fields[0]):
-        if len(rows) <= max(1, width - 1):
+    for rows in map(_without_titles, _without_padding(filled_across(table, table.rows))):
+        if found := _labels_and_cells(rows):
             break
-        rows = rows[1:]  # a title
-    if not (found := _labels_and_cells(rows)):
+    else:
         return None
     row_labels, column_labels, cells = found
+    _check_cells(place, table, rows, *found)
     if len(set(row_labels)) < len(cells):
         raise file_error(place, None, "two rows of the matrix have one label", "give each its own")
     contents = Contents(place, "an adjacency matrix", declared={label: {} for label in row_labels})
@@ -41,6 +41,45 @@ def parse_matrix(place: Place, table: Table) -> Contents | None:
     return contents
 
 
+def _without_padding(rows: list[Row]) -> Iterator[list[Row]]:
+    """Yield the likelier readings first: empty cells at the end of a row may also be zeros."""
+    widths = list(map(width, rows))
+    if len(set(widths[len(rows) // 2 :])) == 1:
+        yield [Row(line, trimmed(fields)) for line, fields in rows]
+    yield rows
+    widest = max(widths)
+    yield [Row(line, fields[:widest]) for line, fields in rows]
+
+
+def _without_titles(rows: list[Row]) -> list[Row]:
+    columns, start = len(rows[-1].fields), 0
+    for row in rows[: max(0, len(rows) - max(1, columns - 1))]:
+        if width(row) >= columns - 2 or is_number(row.fields[0]) or _starts_with_blank_zeros(row):
+            break
+        start += 1
+    return rows[start:]
+
+
+def _check_cells(
+    place: Place,
+    table: Table,
+    rows: list[Row],
+    down: list[str],
+    across: list[str],
+    cells: list[Row],
+) -> None:
+    """Refuse a bad label or entry. The corner and the diagonal say nothing."""
+    columns = len(rows[-1].fields)
+    column_of = {label: c for c, label in enumerate(across, columns - len(across))}
+    unused = {(row.line, column_of[label]) for label, row in zip(down, cells, strict=True)}
+    if len(rows) > len(cells) and len(rows[0].fields) > len(across):
+        unused.add((rows[0].line, 0))
+    for cell in table.bad_cells:
+        is_inside = rows[0].line <= cell.line <= rows[-1].line and cell.column < columns
+        if is_inside and (cell.line, cell.column) not in unused:
+            raise cell.error(place)
+
+
 def _labels_and_cells(rows: list[Row]) -> tuple[list[str], list[str], list[Row]] | None:
     (_, top), body = rows[0], rows[1:]
     n = len(body)
@@ -53,7 +92,8 @@ def _labels_and_cells(rows: list[Row]) -> tuple[list[str], list[str], list[Row]]
     ):
         cells = _without_first(body)
         has_corner = len(top) == n or not is_number(top[0])
-        if has_corner and len(set(firsts)) > 1 and all(map(_is_entry, cells[0].fields)):
+        are_labels = len(set(firsts)) > 1 and firsts.count("") < 2
+        if has_corner and are_labels and all(map(_is_entry, cells[0].fields)):
             return firsts, top[-n:], cells
     if len(node_columns(top)) == 2:
         return None
@@ -66,6 +106,10 @@ def _labels_and_cells(rows: list[Row]) -> tuple[list[str], list[str], list[Row]]
     if _all_have(rows, n + 2) and _are_labels(labels) and _is_matrix(_without_first(rows)):
         return labels, labels, _without_first(rows)
     return None
+
+
+def _starts_with_blank_zeros(row: Row) -> bool:
+    return not row.fields[0] and all(map(is_one, filter(None, row.fields)))
 
 
 def _all_have(rows: list[Row], width: int) -> bool:
@@ -91,15 +135,13 @@ def _is_matrix(rows: list[Row]) -> bool:
     symmetric = [fields for _, fields in rows] == [
         list(c) for c in zip(*(f for _, f in rows), strict=True)
     ]
-    binary = all(
-        not _is_link(text) or re.fullmatch(r"1([.,]0*)?(e\+0+)?", text) for text in entries
-    )
+    binary = all(not _is_link(text) or is_one(text) for text in entries)
     return binary or (no_loops and (symmetric or 2 * sum(map(_is_link, entries)) < len(entries)))
 
 
 def _is_entry(text: str) -> bool:
-    return is_number(text) or is_missing(text) or text.casefold() in ("true", "false")
+    return is_number(text) or text.casefold() == "true" or not _is_link(text)
 
 
 def _is_link(text: str) -> bool:
-    return not (is_missing(text) or _ZERO.fullmatch(text) or text.casefold() == "false")
+    return not (is_missing(text) or is_zero(text) or is_error(text) or text.casefold() == "false")

@@ -4,69 +4,85 @@ import csv
 import re
 from collections.abc import Iterator
 
+from ..bad_cells import BadCell, is_error, may_hold_errors
 from ..contents import Contents
 from ..limits import split_lines
 from ..messages import Place, file_error, listing
+from ..table import Row
 
-_SECTIONS = r"VERSION|TYPE|LAYERS|ACTORS|VERTICES|NODES|EDGES|[A-Z]+ ATTRIBUTES"
-_HEADING = re.compile(rf"# ?({_SECTIONS})(?: +(\S+))?", re.IGNORECASE)
-
-
-def is_multinet(head: str, suffix: str) -> bool:
-    # Elsewhere one heading could be a comment. In an .mpx file, rows with none are its edges.
-    headings = re.findall(rf"(?m)^#(?:{_SECTIONS})\b", head)
-    if suffix != ".mpx":
-        return len(headings) >= 2 and head.startswith(("#", "--"))
-    top = head.partition("\n")[0]
-    return bool(headings) or ("," in head and not re.search(r"(?i)\blayer\b", top))
+SECTIONS = (
+    r"VERSION|TYPE|LAYERS|NETWORKS|ACTORS|(?:INTRALAYER )?VERTICES|VERTEXES|NODES"
+    r"|(?:INT(?:RA|ER)LAYER )?EDGES|[A-Z]+ ATTRIBUTES"
+)
+HEADING = re.compile(rf"# ?({SECTIONS})(?: +([^\s,]+))?,*", re.IGNORECASE)
+_SAME_AS = {
+    "NETWORKS": "LAYERS", "NODES": "VERTICES", "VERTEXES": "VERTICES",
+    "INTRALAYER VERTICES": "VERTICES",
+}  # fmt: skip
+_WIDTHS = {"VERTICES": 2, "INTRALAYER EDGES": 3, "INTERLAYER EDGES": 4}
 
 
 def parse_multinet(place: Place, text: str) -> Contents:
     contents = Contents(place, "a multinet file")
-    between_layers, attribute_names = False, []
-    for line, section, fields in _rows(place, text):
-        wanted = {"EDGES": 4 if between_layers else 3, "VERTICES": 2, "NODES": 2}.get(section, 1)
+    edges, attribute_names = "INTRALAYER EDGES", []
+    may_be_bad, doubled = may_hold_errors(text), []
+    for line, heading, fields in _rows(place, text):
+        section = edges if heading == "EDGES" else _SAME_AS.get(heading, heading)
+        wanted = _WIDTHS.get(section, 1)
+        for column, field in enumerate(fields[:wanted] if may_be_bad else ()):
+            if is_error(field):
+                raise BadCell(line, column, field).error(place)
         if len(fields) < wanted or not all(fields[:wanted]):
-            cause = f"short row: #{section} takes {wanted} fields, but found {listing(fields)}"
+            cause = f"short row: #{heading} takes {wanted} fields, but found {listing(fields)}"
             raise file_error(place, line, cause, "complete the row or delete it")
         if section == "TYPE":
             if fields[0].lower() not in ("multiplex", "multilayer"):
                 cause = f"unknown type {listing(fields[:1])}"
                 raise file_error(place, line, cause, "write multiplex or multilayer")
-            between_layers = fields[0].lower() == "multilayer"
+            edges = "INTERLAYER EDGES" if fields[0].lower() == "multilayer" else "INTRALAYER EDGES"
         elif section == "LAYERS":
             contents.links.setdefault(fields[0], [])
             contents.lines.setdefault(fields[0], line)
         elif section == "ACTOR ATTRIBUTES":
             attribute_names.append((fields[0], "".join(fields[1:2]).upper()))
-        elif section in ("ACTORS", "VERTICES", "NODES"):
+        elif section in ("ACTORS", "VERTICES"):
             record = contents.declared.setdefault(fields[0], {})
             contents.lines.setdefault(fields[0], line)
             pairs = zip(attribute_names, fields[1:], strict=False) if section == "ACTORS" else ()
             record.update((name, _typed(kind, value)) for (name, kind), value in pairs)
-        elif section == "EDGES" and between_layers:
+        elif section == "INTERLAYER EDGES":
             contents.add_link(line, fields[1], fields[0], fields[2], fields[3])
-        elif section == "EDGES":
+        elif section == "INTRALAYER EDGES":
             if (
                 len(fields) > 3
                 and {fields[1], fields[3]} <= contents.links.keys()
                 and fields[2] not in contents.links
             ):
-                cause = "the row looks like 'actor,layer,actor,layer', but the type is multiplex"
-                raise file_error(place, line, cause, "start the file with #TYPE multilayer")
+                raise _multilayer_error(place, line)
             contents.add_link(line, fields[2], fields[0], fields[1])
+            if len(fields) > 3 and fields[1] == fields[3]:
+                doubled.append(Row(line, fields))
+    # With no list of layers, such rows show by their number.
+    is_usual = 2 * len(doubled) > sum(map(len, contents.links.values()))
+    if is_usual and len({fields[1] for _, fields in doubled}) < len(contents.links):
+        raise _multilayer_error(place, doubled[0].line)
     return contents
+
+
+def _multilayer_error(place: Place, line: int) -> ValueError:
+    cause = "the row looks like 'actor,layer,actor,layer', but the type is multiplex"
+    return file_error(place, line, cause, "start the file with #TYPE multilayer")
 
 
 def _rows(place: Place, text: str) -> Iterator[tuple[int, str, list[str]]]:
     section = "EDGES"
     for number, line in enumerate(map(str.strip, split_lines(place, text)), 1):
-        if heading := _HEADING.fullmatch(line.partition("--")[0].rstrip()):
+        if heading := HEADING.fullmatch(line.partition("--")[0].rstrip()):
             section, line = heading[1].upper(), heading[2] or ""
         elif line.startswith("#") and "," not in line:
             cause = f"unknown section {listing([line])}"
             raise file_error(place, number, cause, "delete it, or start a comment with --")
-        if line and not line.startswith("--"):
+        if line.strip(",") and not line.startswith("--"):
             try:
                 fields = next(csv.reader([line], skipinitialspace=True, strict=True))
             except csv.Error as error:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..contents import UNNAMED, Contents
-from ..ids import is_number
+from ..ids import is_number, is_zero
 from ..limits import MOST_UNLISTED_NODES, split_lines
 from ..messages import Place, file_error, file_warning, listing
 
@@ -121,7 +121,8 @@ def _add_row(
         if len(fields) != network.count - network.first_mode:
             cause = f"the matrix has a row of {len(fields)} for {network.count} vertices"
             raise file_error(place, line, cause, "write one whole row per line")
-        heads = (i for i, cell in enumerate(fields, network.first_mode + 1) if cell.strip("+-0."))
+        zeros = set(filter(is_zero, set(fields)))
+        heads = (i for i, cell in enumerate(fields, network.first_mode + 1) if cell not in zeros)
         ids = [str(row), *map(str, heads)]
     if section == "intra":
         links = [(ids[0], ids[1], ids[2], ids[0])]

@@ -15,10 +15,7 @@ def parse_workbook(
     if len(sheets) > 1:
         plain = [name for name, table in sheets.items() if not _has_links(place, table, request)]
         for name in plain if len(plain) < len(sheets) else ():
-            cause = "not read, since it has no header that names two ends"
-            file_warning(
-                places.pop(name), None, cause, "if it holds links, head them 'from' and 'to'"
-            )
+            _warn_of_skipping(places.pop(name), sheets[name])
     if len(places) == 1:
         ((name, where),) = places.items()
         return parse_table(where, sheets[name], request)
@@ -31,6 +28,15 @@ def parse_workbook(
         contents.lines = sheet.lines | contents.lines
         contents.crossings += sheet.crossings
     return contents
+
+
+def _warn_of_skipping(place: Place, table: Table) -> None:
+    cause = "not read, since it has no header that names two ends"
+    mend = "if it holds links, head them 'from' and 'to'"
+    if table.bad_cells:
+        cause += f", and {table.bad_cells[0].cause()}"
+        mend += f", and {table.bad_cells[0].mend()}"
+    file_warning(place, None, cause, mend)
 
 
 def _has_links(place: Place, table: Table, request: Request) -> bool:

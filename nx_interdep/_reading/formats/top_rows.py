@@ -1,5 +1,6 @@
 """Tell a table's header and titles from its first links."""
 
+from bisect import bisect_right
 from string import digits
 
 from ..header import (
@@ -10,6 +11,7 @@ from ..header import (
     worded_node_columns,
 )
 from ..ids import is_number, is_weight
+from ..merged import filled_across, whole_header
 from ..messages import Place, file_error, listing
 from ..table import Row, Table, trimmed
 
@@ -18,7 +20,8 @@ MAX_TITLE_ROWS = 10
 
 def below(table: Table, header: Row) -> list[Row]:
     # Joining files repeats their header.
-    return [row for row in table.rows if row.line > header.line and row.fields != header.fields]
+    rows = [row for row in table.rows if row.line > header.line and row.fields != header.fields]
+    return filled_across(table, rows, {c for c, name in enumerate(header.fields) if name})
 
 
 def find_header(table: Table) -> Row | None:
@@ -26,9 +29,10 @@ def find_header(table: Table) -> Row | None:
     if table.has_header:
         return rows[0]
     for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
-        rest = rows[index + 1 :]
-        if _is_header(row, rest):
-            return row
+        header = whole_header(table, row)
+        rest = rows[bisect_right(rows, header.line, index, key=lambda row: row.line) :]
+        if _is_header(header, rest):
+            return header
         last = next((other for other in reversed(rest) if other.fields != row.fields), None)
         if last and width(row) == width(last) and _is_data(row, rest):
             break

@@ -152,7 +152,7 @@ class Builder:
 
 def _filled_numbers(sheet: Sheet, column: int) -> list[float]:
     numbers = []
-    for row, number in zip(sheet.rows, sheet.numbers(column), strict=True):
+    for row, number in zip(sheet.rows, sheet.amounts(column), strict=True):
         if number is None:
             cause = f"the number under {str(sheet.header.fields[column])!r} is missing"
             raise sheet.error(row, cause, "fill it in, with 0 if there is none")
@@ -165,7 +165,7 @@ def _with_positions(sheet: Sheet) -> list[dict[str, Any]]:
     if x is None or y is None:
         return sheet.attributes("network", "node")
     records = sheet.attributes("network", "node", "x", "y")
-    for record, *pos in zip(records, sheet.numbers(x), sheet.numbers(y), strict=True):
+    for record, *pos in zip(records, sheet.coordinates(x), sheet.coordinates(y), strict=True):
         if None not in pos:
             record["pos"] = tuple(pos)
     return records

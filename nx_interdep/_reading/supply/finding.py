@@ -100,6 +100,7 @@ def _tables_in(path: Path, name: str, encoding: str | None) -> Iterator[tuple[st
         yield name, path, split_table(path, read_text(path, encoding))
         return
     sheets = read_sheets(path)
+    sheets = {title: table for title, table in sheets.items() if table.rows} or sheets
     if len(sheets) != 1:
         cause = f"it stands for one table, but has {len(sheets)} sheets with rows"
         raise file_error(path, None, cause, "keep one, or read the workbook by itself")

@@ -3,8 +3,11 @@
 from collections import Counter
 from typing import Any
 
-from ..checks import check_widths
+from ..bad_cells import refuse_bad_cells
+from ..checks import bad_cells_in, check_widths, warn_of_bad_names
 from ..formats.top_rows import MAX_TITLE_ROWS, below, width
+from ..ids import is_missing
+from ..merged import rows_in, whole_header
 from ..messages import file_error, listing
 from ..numbers import attribute_values, read_flags, read_numbers
 from ..status import in_service, out_of_service
@@ -22,6 +25,7 @@ class Sheet:
     def __init__(self, found: Found, chosen: Chosen) -> None:
         self.kind, self.network, self.place, self._table = found
         self.header, rows = self._split_header(chosen)
+        warn_of_bad_names(self.place, self._table, self.header)
         self._columns = candidates(self.kind, self.header.fields, chosen)
         names = trimmed(self.header.fields)
         if twice := [name for name, count in Counter(names).items() if name and count > 1]:
@@ -45,6 +49,7 @@ class Sheet:
         """Return the cells of a role's column, which are empty if the table has none."""
         if (column := self.column(role)) is None:
             return [""] * len(self.rows)
+        self._check_cells(column)
         for row in self.rows if required else ():
             if not row.fields[column]:
                 cause = f"{str(self.header.fields[column])!r} is empty"
@@ -55,11 +60,31 @@ class Sheet:
                 )
         return [fields[column] for _, fields in self.rows]
 
-    def numbers(self, column: int) -> list[float | None]:
-        name = str(self.header.fields[column])
-        return read_numbers(self.place, self.rows, column, name, self._table.delimiter)
+    def amounts(self, column: int) -> list[float | None]:
+        """Return numbers that add up, so that one merged over several rows is unclear."""
+        self._check_cells(column)
+        numbers = self._numbers(column)
+        by_line = {row.line: number for row, number in zip(self.rows, numbers, strict=True)}
+        for block in self._table.merged:
+            rows = rows_in(self.rows, block) if block.left <= column <= block.right else ()
+            if len(rows) > 1 and by_line[rows[0].line]:
+                name = self.header.fields[column]
+                cause = (
+                    f"{name!r} is merged over {len(rows)} rows, and may be their sum or each one's"
+                )
+                raise self.error(rows[0], cause, "unmerge it, and give each row its number")
+        return numbers
+
+    def coordinates(self, column: int) -> list[float | None]:
+        """#N/A is how a spreadsheet leaves a point out of a chart, so here it may stand."""
+        cells = [c for c in bad_cells_in(self._table, self.header, self.rows) if c.column == column]
+        refuse_bad_cells(self.place, (c for c in cells if not (c.text and is_missing(c.text))))
+        if cells:
+            cells[0].warn(self.place, "such nodes have no position")
+        return self._numbers(column)
 
     def flags(self, column: int) -> list[bool]:
+        self._check_cells(column)
         return read_flags(self.place, self.rows, column, str(self.header.fields[column]))
 
     def attributes(self, *but: str) -> list[dict[str, Any]]:
@@ -74,12 +99,21 @@ class Sheet:
                         record[name] = value
         return records
 
+    def _numbers(self, column: int) -> list[float | None]:
+        name = str(self.header.fields[column])
+        return read_numbers(self.place, self.rows, column, name, self._table.delimiter)
+
+    def _check_cells(self, *columns: int) -> None:
+        refuse_bad_cells(self.place, bad_cells_in(self._table, self.header, self.rows), columns)
+
     def _split_header(self, chosen: Chosen) -> tuple[Row, list[Row]]:
         rows, required = self._table.rows, REQUIRED[self.kind]
         if not rows and not self._table.comments:
+            refuse_bad_cells(self.place, self._table.bad_cells)
             mend = f"give it a header with {listing(required)}"
             raise file_error(self.place, None, "the table is empty", mend)
-        tops = [*rows[:MAX_TITLE_ROWS], *reversed(self._table.comments)]
+        tops = [whole_header(self._table, row) for row in rows[:MAX_TITLE_ROWS]]
+        tops += reversed(self._table.comments)
         # A title may hold a role's name too, but is seldom as wide as the table.
         narrowest = min(map(width, rows[-3:]), default=0)
         tops.sort(key=lambda row: width(row) < narrowest)
@@ -89,11 +123,13 @@ class Sheet:
             missing += [role for role in required if not roles[role]]
             if all(roles[role] for role in required):
                 return header, below(self._table, header)
+        refuse_bad_cells(self.place, (c for c in self._table.bad_cells if c.line <= tops[0].line))
         cause = f"none of the columns {listing(tops[0].fields)} is known to hold {missing[0]!r}"
         raise self.error(tops[0], cause, f"add a header, or {name_column(missing[0])}")
 
     def _apply_status(self) -> None:
         columns, keep = self._columns.get("status", []), name_column("status", None)
+        self._check_cells(*columns)
         if self.kind == "links":
             self.rows = in_service(self.place, self.header, self.rows, columns, keep)
             return
