@@ -128,6 +128,7 @@ def test_a_first_column_of_distances_is_no_labels():
     ("text", "expected"),
     [
         ("Grid\nfrom,to,kV\n1,2,380;220\n2,3,220;110\n", [[1, 2], [2, 3]]),
+        ("from, to, kV\n1, 2, 380;220\n2, 3, 220;110\n", [[1, 2], [2, 3]]),
         ("from|to|owners\n1|2|a,b\n2|3|a,b,c\n", [[1, 2], [2, 3]]),
         ("from,to,note\n1,2,a\tb\n2,3,c\td\n", [[1, 2], [2, 3]]),
         ("Netz, 2020\n1;2;3,5\n2;3;4,5\n", [[1, 2], [2, 3]]),

@@ -153,6 +153,18 @@ def test_bad_coordinates(tmp_path):
         town(as_sheet, tmp_path, "nodes", F2=FORMULA)
 
 
+def test_a_row_of_totals(tmp_path):
+    path = workbook(tmp_path / "town", nodes="node,source\n1,1\n2,0\nTotal,1", links="u,v\n1,2")
+    with pytest.warns(UserWarning, match="line 4: the last row, 'Total', was read as a node"):
+        supply.read_tables(path)
+
+
+def test_an_error_in_the_corner_of_a_matrix_with_no_labels(tmp_path):
+    rows = [[str(int(abs(u - v) == 1)) for v in range(7)] + [""] for u in range(7)]
+    rows[0][0] = "#DIV/0!"
+    assert read_layers(as_csv(rows, tmp_path / "net"))[0].size() == 6
+
+
 def test_errors_in_a_multinet_file():
     with refusal("A3", "#REF!"):
         layers(io.StringIO("#TYPE multiplex\n#EDGES\n#REF!,b,grid\n"))
@@ -199,6 +211,7 @@ def test_rows_and_sheets_of_unsaved_formulas(tmp_path, run):
         (b' t="str"><f>""</f><v></v>', False, 1),
         (b"><f>0</f><v>0</v>", True, 1),
         (b"><f>1</f><v>0</v>", False, None),  # as XlsxWriter leaves every formula
+        (b'><f>0</f><v>0</v></c><c r="D3"><f>5</f><v>5</v>', False, 1),
         (b'><f t="shared" si="0"/>', True, None),
     ],
 )
@@ -222,6 +235,7 @@ def test_saved_results(saved, calculated, sources, tmp_path):
         ("Town\nlayer,from,,to,\ngrid,a,,b\ngrid,b,,c\nradio,a,,c", "A1:E1 B2:C2 B3:C3 D3:E3"),
         ("layer,Ends,\n,from,to\ngrid,a,b\ngrid,b,c\nradio,a,c", "A1:A2 B1:C1"),
         ("layer,from,to,km\n,,,old\ngrid,a,b\ngrid,b,c\nradio,a,c", "A1:A2 B1:B2 C1:C2"),
+        ("Town,,,2020\nlayer,from,to\ngrid,a,b\ngrid,b,c\nradio,a,c", "C3:D3"),
         ("owner,layer,from,to\ngrid,,a,b\n,,b,c\nx,radio,a,c", "A2:B3"),
     ],
 )

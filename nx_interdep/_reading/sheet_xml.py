@@ -14,6 +14,7 @@ _FORMULA_CELL = re.compile(
     rb"</(?P=prefix)c>"
 )
 _FORMULA_END = re.compile(rb"f>\s*+<(?:\w{1,20}:)?v>(?!0?<)")
+_NO_RESULT = re.compile(rb"<f\b[^<>]*+>[^<]*+(?:</f>)?+(?!<v>[^<\s])")
 _TYPE = re.compile(rb"""\st=["'](\w*)["']""")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([$A-Z0-9]+:[$A-Z0-9]+)["']""")
 
@@ -35,7 +36,9 @@ def with_unsaved_marked(xml: bytes, uncalculated: bool) -> bytes:
         value = b"<%bv>%b</%bv>" % (prefix, UNSAVED.encode(), prefix)
         return b'<%bc%b t="e">%b</%bc>' % (prefix, attributes, value, prefix)
 
-    return _FORMULA_CELL.sub(marked, xml) if b"<f" in xml or b":f" in xml else xml
+    # A look at every cell is slow, and most sheets can do without.
+    may_have_some = b":f" in xml or _NO_RESULT.search(xml) or (zero_is_unsaved and b"<f" in xml)
+    return _FORMULA_CELL.sub(marked, xml) if may_have_some else xml
 
 
 def merged_blocks(xml: bytes, width: int) -> list[Block]:

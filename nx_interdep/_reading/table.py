@@ -20,7 +20,7 @@ _TRAILING_COMMENT = re.compile(r"\s#(\s.*)?$")
 _SPACED = re.compile(r"(?>[\d.\s]*?\d +\d)[-+eE\d.\s]*+|([^\s,;|]++ ++){2,3}-?\d++,\d++")
 _DELIMITERS = "\t;,|"
 # A cell whose commas are its own: those of a number, or of prose.
-_OWN_COMMAS = re.compile(r"\s*+[-+]?[\d.]*+,\d++[^\d,]*+|(?:[^,]|, )*+")
+_OWN_COMMAS = re.compile(r"\s*+[-+]?[\d.]*+,\d++[^\d,]*+|(?:[^,]|, (?!\d))*+")
 _MAX_LINES_IN_FIELD = 100
 _SAMPLED_CHARACTERS = 2000
 _KEPT_COMMENTS = 1000

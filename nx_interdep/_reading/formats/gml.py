@@ -34,7 +34,8 @@ def parse_gml(place: Place, text: str, request: Request) -> Contents:
     graphs = [entry for entry in _entries(place, text) if entry.key == "graph"]
     if len(graphs) != 1 or not isinstance(graphs[0].value, list):
         start = graphs[-1].start if graphs else 0
-        raise _error(place, text, start, "it must hold one 'graph [ ... ]'", "give each a file")
+        mend = "give each graph a file" if graphs[1:] else "export it again"
+        raise _error(place, text, start, "it must hold one 'graph [ ... ]'", mend)
     entries = graphs[0].value
     is_directed = any(key == "directed" and value for key, value, _ in entries)
     graph = nx.MultiDiGraph() if is_directed else nx.MultiGraph()

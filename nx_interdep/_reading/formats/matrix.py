@@ -92,7 +92,7 @@ def _labels_and_cells(rows: list[Row]) -> tuple[list[str], list[str], list[Row]]
     ):
         cells = _without_first(body)
         has_corner = len(top) == n or not is_number(top[0])
-        are_labels = len(set(firsts)) > 1 and firsts.count("") < 2
+        are_labels = 2 * len(set(firsts)) > n  # A column of entries may match the top row too.
         if has_corner and are_labels and all(map(_is_entry, cells[0].fields)):
             return firsts, top[-n:], cells
     if len(node_columns(top)) == 2:

@@ -7,7 +7,7 @@ import networkx as nx
 
 from ..header import named
 from ..ids import typed_ids
-from ..messages import file_error, listing
+from ..messages import file_error, file_warning, listing
 from ..table import Row
 from .roles import Chosen
 from .sheet import Sheet, name_column
@@ -37,6 +37,7 @@ class Builder:
             if sheet in counted and len(counted) < len(sheets):
                 cause = "other tables of nodes have a value column, but this one has none"
                 raise sheet.error(sheet.header, cause, f"add one, or {name_column('value')}")
+            _warn_of_totals(sheet)
             facts = zip(sources, values, _with_positions(sheet), strict=True)
             for row, network, text, fact in zip(
                 sheet.rows, sheet.texts("network"), sheet.texts("node"), facts, strict=True
@@ -148,6 +149,14 @@ class Builder:
     def _own_column(self, sheet: Sheet, role: str) -> int | None:
         is_chosen = named(sheet.header.fields, self._chosen.get(role, []))
         return sheet.column(role) if is_chosen or self._balance is None else None
+
+
+def _warn_of_totals(sheet: Sheet) -> None:
+    line, fields = sheet.rows[-1]
+    first = next(filter(None, fields))
+    if first.casefold().rstrip(":") in ("total", "totals", "grand total", "sum"):
+        cause = f"the last row, {str(first)!r}, was read as a node"
+        file_warning(sheet.place, line, cause, "delete it if it adds up the others")
 
 
 def _filled_numbers(sheet: Sheet, column: int) -> list[float]:
