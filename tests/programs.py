@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-PATIENCE = 600  # Seconds after which a program is taken to hang.
+PATIENCE = 280  # Seconds after which a program is taken to hang: just before the test is.
 # A shell starts background jobs with Ctrl-C ignored, and children inherit that.
 _HEAR_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
 
