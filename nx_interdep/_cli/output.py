@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Collection, Hashable
@@ -143,7 +144,16 @@ def print_line(heading: str, text: str) -> None:
 
 
 def print_json(**fields: Any) -> None:
-    print(json.dumps(fields))
+    print(json.dumps(_finite(fields)))
+
+
+def _finite(item: Any) -> Any:
+    """Put null for NaN and the infinities, which labels can be, but JSON cannot hold."""
+    if isinstance(item, dict):
+        return {key: _finite(value) for key, value in item.items()}
+    if isinstance(item, list | tuple):
+        return list(map(_finite, item))
+    return None if isinstance(item, float) and not math.isfinite(item) else item
 
 
 def counted(count: int, noun: str) -> str:
