@@ -2,6 +2,7 @@
 
 import statistics
 
+import networkx as nx
 from common import (
     compile_kernels,
     compile_supply_kernels,
@@ -42,3 +43,6 @@ if homo:
     row("homo", f"{timed(nxi.vitality, *homo)[1]:.2f}")
 for targets in ("nodes", "both") if pegase else ():
     row(f"pegase9241, {targets}", f"{timed(supply.vitality, pegase, targets=targets)[1]:.2f}")
+for n in 40_000, 400_000:
+    ring = supply.System({"a": nx.cycle_graph(n)}, [("a", 0)])
+    row(f"a ring of {n:,}", f"{min(timed(supply.vitality, ring)[1] for _ in range(5)):.3f}")

@@ -70,7 +70,7 @@ def test_the_least_cost_is_reached_and_never_passed(graphs, seed):
     least = min(map(prices.of, sufficient_attacks(graphs, target)))
     if least < math.inf:
         with closing(Cover(as_layers(graphs), prices)) as cover:
-            steps = list(chain(cover.relax(target), cover.branch(least + seed % 3)))
+            steps = list(chain(cover.relax(target), cover.branch(lambda: least + seed % 3)))
         assert least - 1e-3 <= max(step.cost for step in steps) <= least
         assert prices.of(steps[-1].attack) == least
         assert oracle.size(graphs, steps[-1].attack) <= target
@@ -103,7 +103,7 @@ def test_the_integer_solver_is_not_trusted_with_a_wide_range_of_costs():
         Cover(as_layers([nx.disjoint_union(nx.cycle_graph(5), nx.path_graph(1))]), prices)
     ) as cover:
         assert max(step.cost for step in cover.relax(1)) == 3
-        assert not list(cover.branch(10))
+        assert not list(cover.branch(lambda: 10))
 
 
 def test_a_short_proof_starts_no_solver(monkeypatch):
@@ -140,7 +140,7 @@ def test_known_optima_are_never_passed(data_dir):
         layers, k, size = System(*graphs).layers, int(row["k"]), int(row["size"])
         for target in {size, max(1, size - 1)} if size <= 30 else ():
             with closing(Cover(layers, unit_prices(layers.n))) as cover:
-                steps = chain(cover.relax(target), cover.branch(k))
+                steps = chain(cover.relax(target), cover.branch(lambda k=k: k))
                 bound = max(step.cost for step in islice((s for s in steps if s.work), 25))
             assert bound <= k or target < size
             met += bound > k

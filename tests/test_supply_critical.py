@@ -230,3 +230,22 @@ def test_bad_options(options, error, message):
         supply.critical_assets(**{"system": system, "k": 1} | options)
     with pytest.raises(error, match=message):
         supply.best_defense(**{"system": system, "k": 1, "budget": 1} | options)
+
+
+@pytest.mark.parametrize(
+    ("shape", "targets", "k"),
+    [("ring", "links", 2), ("lattice", "links", 1000), ("ring with needs", "nodes", 1000)],
+)
+def test_no_limit_is_too_short_for_some_attack(shape, targets, k):
+    graph = nx.grid_2d_graph(300, 300) if shape == "lattice" else nx.cycle_graph(90_000)
+    nodes, rng = [("a", node) for node in graph], random.Random(0)
+    needs = [(v, [rng.choice(nodes)]) for v in rng.sample(nodes, 9000 * ("needs" in shape))]
+    system = supply.System({"a": graph}, nodes[:: 1000 if needs else len(nodes)], needs=needs)
+    options = {"targets": targets, "time_limit": 0, "seed": 0}
+    for attack in (
+        supply.critical_assets(system, k, **options),
+        supply.best_defense(system, k, 2, **options).attack,
+        supply.worst_attacks(system, k, **options)[0],
+    ):
+        assert 0 < len(attack.assets) <= k
+        assert supply.cascade(system, attack).served == attack.served < system.total

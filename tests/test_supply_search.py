@@ -13,7 +13,7 @@ from supply_oracle import Plain, random_game, random_plain
 from systems import InTurn, seeds
 
 from nx_interdep._core.arrays import node_array
-from nx_interdep._core.budget import Prices
+from nx_interdep._core.budget import Budget, Prices
 from nx_interdep._core.steps import complete
 from nx_interdep._core.workers import Effort, Workers
 from nx_interdep._engines.drivers import sharing
@@ -21,6 +21,7 @@ from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.supply.attacks import Attacker
 from nx_interdep._engines.supply.exact import subtree
 from nx_interdep._engines.supply.exact.proof import Prover, Question
+from nx_interdep._engines.supply.stakes import Stakes
 from nx_interdep._engines.supply.toggles import LiveCascade
 
 
@@ -32,6 +33,7 @@ class Game:
         self.plain, self.budget, self.assets = plain, budget + 1e-9, system._assets
         numbers = node_array([self.assets.number(asset, "cost") for asset in cost])
         self.wiring, self.intact = system._numbered(numbers)
+        self.stakes = Stakes(self.wiring.value * self.intact.working)
         self.cost = np.full(self.wiring.n, math.inf)
         self.cost[numbers] = list(cost.values())
         self.outcomes = plain.outcomes(cost, budget)
@@ -47,23 +49,24 @@ class Game:
         return self.outcomes[frozenset(self.assets.labels(node_array(nodes)))]
 
     def problem(self):
-        effort = Effort(0, Workers(1))
-        attacker = Attacker(self.wiring, self.intact, Prices(self.cost, 0), self.budget, effort)
+        budget, effort = Budget(Prices(self.cost, 0), self.budget), Effort(0, Workers(1))
+        attacker = Attacker(self.wiring, self.intact, self.stakes, budget, effort)
         return attacker.problem(node_array())
 
     def check_threshold(self, decide):
         """The search must reach the least value, and must not reach any less."""
-        if np.isfinite(self.cost).any() and self.wiring.value.any():
+        if np.isfinite(self.cost).any() and self.stakes.value.any():
             frontiers = {}
             assert complete(decide(self.least + self.wiring.value.max(), frontiers)) is not None
             attack = complete(decide(self.least, frontiers))
             assert attack is not None
             assert self.served(attack) == pytest.approx(self.least, abs=1e-9)
-            assert complete(decide(self.least - self.wiring.step, frontiers)) is None
+            assert complete(decide(self.least - self.stakes.step(self.least), frontiers)) is None
             assert complete(decide(self.least, frontiers)) is not None
 
     def search_alone(self, target, frontiers, workers=None):
-        question = Question(self.wiring, self.cost, np.isinf(self.cost), self.budget, target)
+        cost = self.cost
+        question = Question(self.wiring, self.stakes, cost, np.isinf(cost), self.budget, target)
         return sharing.answer(question, workers or Workers(1), frontiers)
 
 
@@ -76,7 +79,9 @@ def test_the_search_alone(seed):
 @given(seeds)
 def test_the_search_without_dominated_assets(seed):
     game = Game.random(seed)
-    game.check_threshold(Prover(game.wiring, game.cost, game.budget, Workers(1)).decide)
+    game.check_threshold(
+        Prover(game.wiring, game.stakes, game.cost, game.budget, Workers(1)).decide
+    )
 
 
 @given(seeds)

@@ -90,5 +90,5 @@ def annealing_attack(
         from nx_interdep._engines.mutual.attacks import annealed_attack
 
         effort = effort._replace(steps=moves)
-        solutions = annealed_attack(system.layers, budget.prices, budget.total, effort, run)
+        solutions = annealed_attack(system.layers, budget.prices, budget.limit, effort, run)
         return best_in_time(solutions, run, lambda best: f"best size {best.value:.0f}", finish)

@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_interdep._core.arrays import Solution
 from nx_interdep._core.budget import Budget
-from nx_interdep._core.checks import seed_number
+from nx_interdep._core.checks import internal_error, seed_number
 from nx_interdep._core.results import Attack, SearchInterrupted
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System
@@ -84,8 +84,5 @@ def attack_result(system: System, budget: Budget, solution: Solution) -> Attack:
     nodes = np.append(solution.nodes, spare[: max(0, budget.nodes - len(solution.nodes))])
     size, bound = size_after(system.layers, nodes), int(solution.lower_bound)
     if size < bound:
-        raise RuntimeError(
-            f"The solver proved size {bound} to be the least, yet an attack reaches {size}. "
-            "This is a bug: please report it with the input."
-        )
+        raise internal_error(f"Size {bound} was proved the least, yet an attack reaches {size}")
     return Attack(set(system.labels(nodes)), size, bound, size == bound)

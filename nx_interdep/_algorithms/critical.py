@@ -18,7 +18,7 @@ from nx_interdep._algorithms.best_so_far import (
 from nx_interdep._algorithms.two_phase import sat_ilp_solutions, small_system
 from nx_interdep._core.arrays import Solution
 from nx_interdep._core.budget import attack_budget, node_prices
-from nx_interdep._core.checks import one_of, refuse, whole_number
+from nx_interdep._core.checks import internal_error, one_of, refuse, whole_number
 from nx_interdep._core.results import Attack
 from nx_interdep._core.run import Run
 from nx_interdep._core.system import System, as_graphs
@@ -78,8 +78,7 @@ def critical_nodes(
         in a notebook, after two seconds.
     solver : str, optional
         For "sat-ilp", an installed mixed-integer back end of CVXPY; by default "HIGHS". Only
-        HiGHS reports attacks and bounds on the way, so another has none to add to a run that is
-        cut short.
+        HiGHS reports attacks on the way, so another has none to add to a run that is cut short.
     sat_solver : str, optional
         For "sat-ilp", an incremental PySAT back end; by default "cadical195".
 
@@ -124,7 +123,7 @@ def critical_nodes(
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.mutual.attacks import worst_attack
 
-        solutions = worst_attack(system.layers, budget.prices, budget.total, effort)
+        solutions = worst_attack(system.layers, budget.prices, budget.limit, effort)
         return best_in_time(solutions, run, describe_size, partial(attack_result, system, budget))
 
 
@@ -156,7 +155,7 @@ def smallest_attack(
         Nodes that cannot be attacked, though they can still be cut off.
     cost : str or mapping, optional
         What each node costs to attack: the name of a node attribute of `G_A`, or a mapping from
-        nodes to positive numbers. Then the total cost is minimised, to nine digits.
+        nodes to positive numbers. Then the total cost is minimised, to eleven digits.
     more_layers : iterable of NetworkX graphs, optional
         Further networks on the same nodes; see :func:`cascade`.
     time_limit, seed, n_jobs, progress : optional
@@ -194,6 +193,8 @@ def smallest_attack(
     def finish(solution: Solution) -> Attack:
         nodes, bound = solution.nodes, solution.lower_bound
         size = size_after(system.layers, nodes)
+        if size > max_size:
+            raise internal_error(f"An attack that was to reach size {max_size} leaves {size}")
         shown = int(bound) if cost is None else float(bound)
         return Attack(set(system.labels(nodes)), size, shown, bool(bound >= solution.value))
 

@@ -99,5 +99,5 @@ def best_defense(
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.mutual.attacks import defense_plans
 
-        plans = defense_plans(system.layers, attacker.prices, attacker.nodes, budget, effort)
+        plans = defense_plans(system.layers, attacker.prices, attacker.limit, budget, effort)
         return best_in_time(plans, run, lambda plan: describe_size(plan.attack), finish)

@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
+from nx_interdep._algorithms.impacts import losses_in_time
 from nx_interdep._algorithms.standings import describe_standings, ranking_result, wanted
 from nx_interdep._core.arrays import Array
 from nx_interdep._core.budget import attack_budget
@@ -23,7 +24,12 @@ __all__ = ["vitality", "worst_attacks"]
 
 
 def vitality(
-    G_A: nx.Graph, G_B: nx.Graph, *, more_layers: Iterable[nx.Graph] = ()
+    G_A: nx.Graph,
+    G_B: nx.Graph,
+    *,
+    more_layers: Iterable[nx.Graph] = (),
+    time_limit: float | None = None,
+    progress: bool | None = None,
 ) -> dict[Hashable, int]:
     """Return by how much each node's failure alone lowers the size of the largest component.
 
@@ -37,22 +43,31 @@ def vitality(
         Undirected networks on the same nodes.
     more_layers : iterable of NetworkX graphs, optional
         Further networks on the same nodes; see :func:`cascade`.
+    time_limit : float, optional
+        Seconds after which to stop. The result then holds only what was tried, with a warning.
+    progress : bool, optional
+        Whether to show progress, as in :func:`critical_nodes`.
 
     Returns
     -------
     dict
         For each node, in the order of `G_A`, the size when intact less the size without it.
 
+    Raises
+    ------
+    SearchInterrupted
+        On Ctrl-C. Its `best` holds what was tried.
+
     Examples
     --------
     >>> nxi.vitality(nx.path_graph(5), nx.cycle_graph(5))
     {0: 1, 1: 2, 2: 3, 3: 2, 4: 1}
     """
-    system = System(G_A, G_B, more_layers)
-    with Run(progress=None).as_current():
+    run, system = Run(time_limit, progress), System(G_A, G_B, more_layers)
+    with run.as_current():
         from nx_interdep._engines.mutual.ranking import losses
 
-        return dict(zip(system.nodes, losses(system.layers).tolist(), strict=True))
+        return losses_in_time(losses(system.layers), system.nodes, int, run)
 
 
 def worst_attacks(
@@ -120,9 +135,7 @@ def worst_attacks(
     with compiled_engine(run, seed, n_jobs) as effort:
         from nx_interdep._engines.mutual.ranking import Ranker
 
-        ranker = Ranker(system.layers, budget.prices, budget.total, effort)
+        ranker = Ranker(system.layers, budget.prices, budget.limit, effort)
         finish = partial(ranking_result, labels=labels, attack=attack)
         standings = ranker.standings(options)
-        return best_in_time(
-            standings, run, describe_standings, finish, Standings(options, 1.0, 1.0)
-        )
+        return best_in_time(standings, run, describe_standings, finish, Standings(1.0))

@@ -16,9 +16,9 @@ from nx_interdep._core.checks import real_number, whole_number
 from nx_interdep._core.system import System
 
 # Sums this close, relative to their size, count as equal; so 0.1 + 0.2 fits a budget of 0.3.
-_ROUNDING = 1e-12
-# An attack must be cheaper by this share to count as better.
-FINEST_STEP = 1e-9
+_TOLERANCE = 1e-12
+# Over twice what one addition can be off by, which outgrows the tolerance on large systems.
+_ROUNDING_PER_NODE = 3e-16
 
 
 class Prices(NamedTuple):
@@ -34,13 +34,23 @@ class Prices(NamedTuple):
     def of(self, nodes: Array) -> float:
         return float(self.cost[nodes].sum())
 
-    def allow(self, budget: float) -> float:
-        """Return the largest sum that counts as within `budget`."""
-        return float(budget) * (1 + _ROUNDING)
+    def within(self, budget: float) -> Budget:
+        """Settle which attacks fit `budget`. Engines then compare with no tolerance of their own.
+
+        Costs lose the digits that the limit lacks. Every sum up to the limit is then exact, so
+        the order of adding cannot make two parts of a search disagree.
+        """
+        limit = min(budget, 2 * self.of(self.allowed)) * (1 + _TOLERANCE)
+        grain, cost = math.ulp(limit), self.cost.copy()
+        if math.isinf(limit) or (self.unit > 0 and self.unit % grain == 0):
+            return Budget(self, limit)
+        affordable = cost <= limit
+        cost[affordable] = np.maximum(cost[affordable] // grain, 1) * grain
+        return Budget(Prices(cost, grain), limit)
 
     def step(self, total: float) -> float:
-        """Return the least by which the cost of another attack can differ from `total`."""
-        return max(self.unit, FINEST_STEP * total)
+        """Return by how much an attack must be cheaper than `total` to count as cheaper."""
+        return in_units(max(_TOLERANCE, _ROUNDING_PER_NODE * len(self.cost)) * total, self.unit)
 
     def restricted(self, nodes: Array) -> Prices:
         return self._replace(cost=self.cost[nodes])
@@ -52,9 +62,11 @@ class Prices(NamedTuple):
 
 
 class Budget(NamedTuple):
+    """An attack fits if its cost by these `prices` is at most `limit`."""
+
     prices: Prices
-    total: float
-    nodes: int  # how many an attack must have, or 0 if costs decide that
+    limit: float
+    nodes: int = 0  # how many an attack must have, or 0 if costs decide that
 
 
 def unit_prices(n: int) -> Prices:
@@ -80,11 +92,16 @@ def common_unit(values: Array) -> float:
     return float(math.gcd(*map(int, np.unique(values)))) if whole else 0.0
 
 
+def in_units(step: float, unit: float) -> float:
+    """Round a step up to a whole number of units, so that it leads from one multiple to another."""
+    return max(1, math.ceil(step / unit)) * unit if unit > 0 else step
+
+
 def attack_budget(system: System, k: Any, protected: Any, cost: Any = None) -> Budget:
     """Check `k` as a number of nodes or, with `cost`, as a total."""
     prices = node_prices(system, protected, cost)
     if cost is not None:
-        return Budget(prices, min(real_number(k, "k"), prices.of(prices.allowed)), 0)
+        return prices.within(real_number(k, "k"))
     count, n, open_nodes = whole_number(k, "k"), system.layers.n, int(prices.allowed.sum())
     if count > n:
         raise ValueError(f"k is {count}, but the graphs have only {n} nodes.")
@@ -93,7 +110,7 @@ def attack_budget(system: System, k: Any, protected: Any, cost: Any = None) -> B
             f"k is {count}, but only {open_nodes} of the {n} nodes can be attacked: lower k or "
             "protect fewer."
         )
-    return Budget(prices, float(count), count)
+    return prices.within(count)._replace(nodes=count)
 
 
 def _cost_table(graph: nx.Graph, cost: Any) -> dict[Hashable, Any]:

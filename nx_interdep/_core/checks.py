@@ -41,6 +41,10 @@ def refuse(method: str, **options: Any) -> None:
             )
 
 
+def internal_error(contradiction: str) -> RuntimeError:
+    return RuntimeError(f"{contradiction}. This is a bug: please report it with the input.")
+
+
 def random_source(seed: Any) -> Any:
     """Return a ``random.Random`` for anything that NetworkX takes as a seed."""
     return nx.utils.create_py_random_state(int(seed) if isinstance(seed, Integral) else seed)

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Lists
-from nx_interdep._core.budget import FINEST_STEP, common_unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,20 +24,6 @@ class Wiring:
     @property
     def n(self) -> int:
         return len(self.value)
-
-    @cached_property
-    def unit(self) -> float:
-        return common_unit(self.value)
-
-    @cached_property
-    def resolution(self) -> float:
-        """A value far above any rounding in a sum of values, and too small to matter."""
-        return FINEST_STEP / 2 * float(self.value.sum())
-
-    @property
-    def step(self) -> float:
-        """The least by which what two attacks leave served counts as different."""
-        return max(self.unit, self.resolution)
 
     def with_links_as_nodes(self) -> Wiring:
         """Put the node n + i, of no value, in the middle of link i, so that the link can fail."""

@@ -56,7 +56,7 @@ def critical_assets(
     Attack
         Unpacks as ``assets, served``, and has no asset that it can do without. `optimal` is true
         if it is proved that no attack does better, and no attack leaves less than `lower_bound`.
-        Proofs hold to one part in 10⁹ of the total value.
+        Proofs hold to one part in 10⁹ of what is at stake; see :doc:`/limits`.
 
     Raises
     ------

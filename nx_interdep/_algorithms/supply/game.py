@@ -11,9 +11,10 @@ from nx_interdep._algorithms.supply.results import Attack, given_assets
 from nx_interdep._algorithms.supply.system import System
 from nx_interdep._core.arrays import Array, Solution
 from nx_interdep._core.budget import Prices, checked_cost, common_unit
-from nx_interdep._core.checks import one_of, real_number, whole_number
+from nx_interdep._core.checks import internal_error, one_of, real_number, whole_number
 from nx_interdep._core.workers import Effort
 from nx_interdep._engines.supply.rounds import run_rounds
+from nx_interdep._engines.supply.stakes import Stakes
 
 if TYPE_CHECKING:
     from nx_interdep._engines.supply.attacks import Attacker
@@ -39,36 +40,34 @@ class Game:
         self._wiring, self._intact = system._numbered(targeted)
         costs = np.full(self._wiring.n, math.inf)
         costs[targeted] = 1.0 if cost is None else self._costs(cost, targeted)
-        self._prices = Prices(costs, common_unit(costs[targeted]))
         asked = whole_number(k, "k") if cost is None else real_number(k, "k")
-        self._budget = min(asked, self._prices.of(targeted))
+        self._budget = Prices(costs, common_unit(costs[targeted])).within(asked)
+        self._stakes = Stakes(self._wiring.value * self._intact.working)
 
     def attacker(self, effort: Effort) -> Attacker:
         from nx_interdep._engines.supply.attacks import Attacker
 
-        return Attacker(self._wiring, self._intact, self._prices, self._budget, effort)
+        return Attacker(self._wiring, self._intact, self._stakes, self._budget, effort)
 
     def attack_result(self, solution: Solution) -> Attack:
         """Measure the attack with a plain cascade."""
         wiring = self._wiring
         served = run_rounds(wiring, self._intact, solution.nodes).served(wiring)
-        if served < solution.lower_bound - wiring.step or served > solution.value + wiring.step:
-            raise RuntimeError(
+        if served < solution.lower_bound or served > solution.value:
+            raise internal_error(
                 f"The search put served between {solution.lower_bound} and {solution.value}, yet "
-                f"its attack leaves {served}. This is a bug: please report it with the input."
+                f"its attack leaves {served}"
             )
         assets, bound = set(self._assets.labels(solution.nodes)), solution.lower_bound
         return self._attack(assets, served, bound, proved=bound >= solution.value)
 
     def listed_attack(self, assets: set[Any], served: float, bound: float) -> Attack:
         """Make the result for an attack that a plain cascade has measured."""
-        return self._attack(assets, served, bound, proved=served < bound + self._wiring.step / 2)
+        proved = served <= bound + self._stakes.step(bound) / 2
+        return self._attack(assets, served, bound, proved)
 
     def _attack(self, assets: set[Any], served: float, bound: float, proved: bool) -> Attack:
-        # The search rules values out a step at a time, which is exact only for whole values.
-        doubt = 0.0 if self._wiring.step == self._wiring.unit else self._wiring.step
-        shown = served if proved else max(0.0, float(bound) - doubt)
-        return Attack(assets, served, shown, bool(proved))
+        return Attack(assets, served, served if proved else float(bound), bool(proved))
 
     def _costs(self, cost: Any, targeted: Any) -> list[float]:
         assets = self._assets

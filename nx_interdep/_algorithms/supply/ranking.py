@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
+from nx_interdep._algorithms.impacts import losses_in_time
 from nx_interdep._algorithms.standings import describe_standings, ranking_result, wanted
 from nx_interdep._algorithms.supply.assets import Asset
 from nx_interdep._algorithms.supply.game import Game, open_assets
@@ -16,17 +17,25 @@ from nx_interdep._core.run import Run
 from nx_interdep._engines.drivers.ranking import Standings
 
 
-def vitality(system: System, *, targets: str = "nodes") -> dict[Asset, float]:
+def vitality(
+    system: System,
+    *,
+    targets: str = "nodes",
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> dict[Asset, float]:
     """Return by how much each asset's failure alone lowers the value served.
 
-    Each failure costs one step of the incremental cascade, which usually visits only what hangs
-    on the asset.
+    One pass, in near-linear time, settles every failure that stops no supplier. Each of the others
+    costs a step of the incremental cascade, which usually visits only what hangs on the asset.
 
     Parameters
     ----------
     system : System
     targets : {"nodes", "links", "both"}
         Which assets to try.
+    time_limit, progress : optional
+        As in :func:`nx_interdep.vitality`.
 
     Returns
     -------
@@ -39,12 +48,12 @@ def vitality(system: System, *, targets: str = "nodes") -> dict[Asset, float]:
     >>> nxi.supply.vitality(feeder, targets="links")
     {('power', 0, 1): 2.0, ('power', 1, 2): 1.0}
     """
-    assets = open_assets(check_system(system), targets, ())
-    with Run(progress=None).as_current():
-        from nx_interdep._engines.supply.attacks import losses
+    run, assets = Run(time_limit, progress), open_assets(check_system(system), targets, ())
+    with run.as_current():
+        from nx_interdep._engines.supply.vitality import losses
 
         lost = losses(system._numbered(assets)[0], assets)
-    return dict(zip(system._assets.labels(assets), lost.tolist(), strict=True))
+        return losses_in_time(lost, system._assets.labels(assets), float, run)
 
 
 def worst_attacks(
@@ -80,8 +89,8 @@ def worst_attacks(
     -------
     nx_interdep.Ranking
         A sequence of :class:`Attack`, worst first, and then smallest or cheapest first. It is
-        `complete` unless a limit ended the search. Values within one part in 10⁹ of the total may
-        count as equal.
+        `complete` unless a limit ended the search. Values that a proof does not tell apart count
+        as equal.
 
     Raises
     ------
@@ -99,6 +108,4 @@ def worst_attacks(
     finish = partial(ranking_result, labels=system._assets.labels, attack=game.listed_attack)
     with compiled_engine(run, seed, n_jobs) as effort:
         standings = game.attacker(effort).standings(options)
-        return best_in_time(
-            standings, run, describe_standings, finish, Standings(options, 1.0, 0.0)
-        )
+        return best_in_time(standings, run, describe_standings, finish, Standings(0.0))

@@ -105,13 +105,10 @@ class _Planner:
         If there is none, `protected` becomes the best plan, and its worst attack is returned.
         """
         to_beat, nodes = self.best.attack.value, node_array(list(_members(protected)))
-        problem = self._attacker.problem(nodes)
-        for attack in minimize(problem):
+        for attack in minimize(self._attacker.problem(nodes)):
             if attack.value <= to_beat:
                 break
-            # An open bound is a step above the last value ruled out, and may pass a fractional one.
-            ruled_out = attack.lower_bound - problem.annealing.step(to_beat)
-            if ruled_out >= to_beat or attack.lower_bound == attack.value:
+            if attack.lower_bound > to_beat:
                 self.best = Plan(nodes, attack)
             yield self.best
         return self._remember(attack)

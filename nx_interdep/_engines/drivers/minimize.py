@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator
+from typing import Any
 
 from nx_interdep._core.arrays import Array, Solution
+from nx_interdep._core.checks import internal_error
 from nx_interdep._core.steps import Steps
 from nx_interdep._engines.drivers.pacing import LONG_PROOF, SHORT_PROOF, PacedBound
-from nx_interdep._engines.drivers.problem import LONGEST_WALK, Frontiers, Problem
+from nx_interdep._engines.drivers.problem import LONGEST_WALK, Annealing, Frontiers, Problem
 
 _PROOF_FIRST = 2_000_000
 _FIRST_ANNEALING = 1_000_000
@@ -51,14 +53,15 @@ class _Ladder:
 
     def attempt(self, lower: float, proof: _Attempt) -> _Attempt:
         last, step, best = self._attempt, self._annealing.step(lower), self._annealing.value
+        lowest = lower + self._annealing.slack(lower)
         if last is not None and not last.ended and lower <= last.value < best - step / 2:
-            if last.work < self._patience or last.value == lower:
+            if last.work < self._patience or last.value <= lowest:
                 return last
             self._stride, self._patience = self._stride / 2, self._patience * 2
         elif last is not None and last.work < self._patience / 4:
             self._stride = min(1.0, 2 * self._stride)
-        reach = min(self._stride * self._annealing.leap(lower), (best - step - lower) / 2)
-        value = lower + step * max(0, math.floor(reach / step))
+        reach = min(self._stride * self._annealing.leap(lower), (best - step - lowest) / 2)
+        value = lowest + step * max(0, math.floor(reach / step))
         easier = proof if self._problem.ladder_resumes else None
         self._attempt = _Attempt(self._problem, value, easier)
         return self._attempt
@@ -79,7 +82,9 @@ class _Search:
         better = best - annealing.step(best)
         if self._proof is None or self._proof.value > better:
             self._proof = _Attempt(self._problem, better, self._proof)
-        if lower < self._proof.value and self._is_ladders_turn(lower / best):
+        if lower + annealing.slack(lower) < self._proof.value and self._is_ladders_turn(
+            lower / best
+        ):
             attempt = self._ladder.attempt(lower, self._proof)
             self._climbing += attempt.advance()
         else:
@@ -87,8 +92,11 @@ class _Search:
             self.proving += attempt.advance()
         if attempt.attack is not None:
             yield from annealing.offer(attempt.attack)
+            # Its attempt has ended, and on the next turn would pass for one that found nothing.
+            if annealing.value == best:
+                raise internal_error(f"An attack that was to beat {best} does not")
         elif attempt.ended:
-            annealing.least = max(lower, attempt.value + annealing.step(attempt.value))
+            annealing.least = max(lower, attempt.value + annealing.unit)
 
     def _is_ladders_turn(self, closeness: float) -> bool:
         share = _LADDER_SHARE
@@ -103,11 +111,11 @@ def minimize(problem: Problem, anneal: bool = True) -> Generator[Solution, None,
 
     Tests turn `anneal` off, because a good start would hide a bound that prunes too much.
     """
-    annealing = problem.annealing
+    annealing, plain_bound = problem.annealing, problem.annealing.least
 
     def solution() -> Solution:
         value, lower = annealing.value, annealing.least
-        closed = lower > value - annealing.step(value) / 2
+        closed = lower >= value - annealing.step(value) + annealing.unit
         return Solution(annealing.nodes, value, value if closed else lower)
 
     bounds = [PacedBound(bounds, closes=False) for bounds in problem.bounds]
@@ -117,10 +125,21 @@ def minimize(problem: Problem, anneal: bool = True) -> Generator[Solution, None,
         yield (latest := solution())
         while latest.lower_bound < latest.value:
             next(turns)
+            try:
+                check_bound(annealing, annealing.least, annealing.value)
+            except RuntimeError:
+                yield Solution(annealing.nodes, annealing.value, plain_bound)  # The attack stands.
+                raise
             yield (latest := solution())
     finally:
         for bound in bounds:
             bound.close()
+
+
+def check_bound(annealing: Annealing[Any], bound: float, value: float) -> None:
+    """Refuse a bound above the `value` of an attack: it would otherwise pass for a proof."""
+    if bound > value + 2 * annealing.slack(bound):
+        raise internal_error(f"No attack was to get below {bound}, yet one reaches {value}")
 
 
 def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Steps:

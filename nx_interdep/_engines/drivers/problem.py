@@ -44,6 +44,7 @@ class Annealing(ABC, Generic[_Chain]):
     nodes: Array
     value: float
     least: float  # a value that nothing beats; a driver raises it
+    unit: float  # divides every value, or is 0
 
     def __init__(self, system: Any, chains: list[_Chain], workers: Workers) -> None:
         self._system, self._chains, self.workers = system, chains, workers
@@ -58,7 +59,11 @@ class Annealing(ABC, Generic[_Chain]):
 
     @abstractmethod
     def step(self, value: float) -> float:
-        """Return the least by which another value can differ from `value`."""
+        """Return the least by which another value counts as different: a multiple of `unit`."""
+
+    def slack(self, value: float) -> float:
+        """Return by how much a proof of `value` may miss: nothing, if the step is the unit."""
+        return self.step(value) - self.unit
 
     @abstractmethod
     def leap(self, lower: float) -> float:

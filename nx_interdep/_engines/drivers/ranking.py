@@ -8,9 +8,10 @@ asks for more harm, since otherwise the added nodes would be idle.
 from __future__ import annotations
 
 import math
-from bisect import insort
-from collections.abc import Generator, Iterator
+from bisect import bisect_left, insort
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -18,7 +19,7 @@ import numpy as np
 from nx_interdep._core.arrays import Array, node_array
 from nx_interdep._core.budget import Prices
 from nx_interdep._core.steps import Nodes, Steps, reporting
-from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.drivers.minimize import check_bound, minimize
 from nx_interdep._engines.drivers.problem import Problem
 from nx_interdep._engines.drivers.sharing import Question, Subtree, finish
 
@@ -57,36 +58,35 @@ class Wanted(NamedTuple):
 class Entry(NamedTuple):
     """Entries sort worst first, and then cheapest first."""
 
-    steps: int  # the value, in steps, so that rounding parts no ties
-    cost: float
+    level: float  # the value, made the same for all that tie
+    cost: float  # likewise
     length: int
     nodes: tuple[int, ...]
     value: float
 
 
+@dataclass
 class Standings:
     """The worst attacks so far, a value that none gets below, and whether none was missed."""
 
-    def __init__(self, wanted: Wanted, step: float, lower_bound: float) -> None:
-        self.entries: list[Entry] = []
-        self.wanted, self.step, self.lower_bound = wanted, step, lower_bound
-        self.complete = False
+    lower_bound: float
+    entries: list[Entry] = field(default_factory=list)
+    complete: bool = False
 
-    @property
-    def is_full(self) -> bool:
-        return len(self.entries) == self.wanted.length
 
-    @property
-    def furthest(self) -> float:
-        """The highest value that is near enough to the best."""
-        return self.entries[0].value + self.wanted.within if self.entries else math.inf
+class _Ties:
+    """Gives numbers that are within half a step the same figure, so that rounding parts none."""
 
-    def admit(self, nodes: tuple[int, ...], value: float, cost: float) -> None:
-        entry = Entry(round(value / self.step), float(f"{cost:.12g}"), len(nodes), nodes, value)
-        insort(self.entries, entry)
-        del self.entries[self.wanted.length :]
-        while self.entries[-1].value > self.furthest + self.step * 1e-6:
-            self.entries.pop()
+    def __init__(self, step: Callable[[float], float]) -> None:
+        self._step = step
+        self._figures: list[float] = []
+
+    def figure(self, number: float) -> float:
+        reach, figures = self._step(number) / 2, self._figures
+        at = bisect_left(figures, number - reach)
+        if at == len(figures) or figures[at] > number + reach:
+            figures.insert(at, number)
+        return figures[at]
 
 
 def rank(ranker: Ranker, prices: Prices, budget: float, wanted: Wanted) -> Iterator[Standings]:
@@ -101,14 +101,25 @@ def rank(ranker: Ranker, prices: Prices, budget: float, wanted: Wanted) -> Itera
 
 class _Ranking:
     def __init__(self, ranker: Ranker, prices: Prices, budget: float, wanted: Wanted) -> None:
-        self._ranker, self._prices, self._budget = ranker, prices, prices.allow(budget)
+        self._ranker, self._prices, self._budget = ranker, prices, budget
         self._problem = ranker.problem(node_array())
         annealing = self._problem.annealing
-        self._step, self._workers = annealing.step(annealing.value), annealing.workers
-        self.standings = Standings(wanted, self._step, annealing.least)
+        self._step, self._workers = annealing.step, annealing.workers
+        self._wanted, self.standings = wanted, Standings(annealing.least)
+        self._tied_values, self._tied_costs = _Ties(self._step), _Ties(prices.step)
         self._intact = ranker.value(node_array())
         self._values: dict[tuple[int, ...], float] = {(): self._intact}
         self._looked_around: set[tuple[int, ...]] = set()
+
+    @property
+    def _is_full(self) -> bool:
+        return len(self.standings.entries) == self._wanted.length
+
+    @property
+    def _furthest(self) -> float:
+        """The highest value that is near enough to the best, with room for rounding."""
+        entries = self.standings.entries
+        return (entries[0].level + self._wanted.within) * (1 + 1e-15) if entries else math.inf
 
     def steps(self) -> Steps:
         standings, entries = self.standings, self.standings.entries
@@ -116,7 +127,7 @@ class _Ranking:
         if entries:
             yield from self._look_around()
             yield from self._go_through(ties=False)
-            if standings.is_full:
+            if self._is_full:
                 yield from self._go_through(ties=True)
         standings.complete = True
 
@@ -126,7 +137,8 @@ class _Ranking:
             for number, (nodes, value, self.standings.lower_bound) in enumerate(solutions):
                 # An offer takes a few cascades, so gains that come thick and fast wait a little.
                 is_due = number & (number - 1) == 0 or number % _FIRST_LOOK_AROUND == 0
-                if value < offered and (is_due or value == self.standings.lower_bound):
+                is_due |= value == self.standings.lower_bound or not self.standings.entries
+                if value < offered and is_due:
                     offered = value
                     yield from self._offer(nodes)
                 if number == next_look:
@@ -136,13 +148,15 @@ class _Ranking:
 
     def _limits(self, ties: bool) -> tuple[float, float]:
         """Return the target and the budget of an attack that would enter, or tie and be cheaper."""
-        standings = self.standings
-        if not standings.is_full:
-            return min(standings.furthest, self._intact - self._step), self._budget
-        last = standings.entries[-1]
+        if not self._is_full:
+            return min(self._furthest, self._below(self._intact)), self._budget
+        last = self.standings.entries[-1]
         if ties:
-            return last.value, self._prices.allow(last.cost - self._prices.step(last.cost))
-        return last.value - self._step, self._budget
+            return last.value, last.cost - self._prices.step(last.cost)
+        return self._below(last.value), self._budget
+
+    def _below(self, value: float) -> float:
+        return value - self._step(value)
 
     def _offer(self, nodes: Array) -> Generator[None, None, float]:
         """Enter an attack, less its idle nodes; return its value."""
@@ -152,8 +166,16 @@ class _Ranking:
             key = tuple(nodes.tolist())
         if key not in self._values:
             self._values[key] = self._ranker.value(nodes)
-            self.standings.admit(key, self._values[key], self._prices.of(nodes))
+            self._admit(key, self._values[key], self._prices.of(nodes))
         return self._values[key]
+
+    def _admit(self, nodes: tuple[int, ...], value: float, cost: float) -> None:
+        check_bound(self._problem.annealing, self.standings.lower_bound, value)
+        entries, level = self.standings.entries, self._tied_values.figure(value)
+        insort(entries, Entry(level, self._tied_costs.figure(cost), len(nodes), nodes, value))
+        del entries[self._wanted.length :]
+        while entries[-1].level > self._furthest:
+            entries.pop()
 
     def _look_around(self) -> Steps:
         """Offer the most harmful attacks that differ from the best in one node."""
@@ -161,7 +183,7 @@ class _Ranking:
         if not entries or entries[0].nodes in self._looked_around:
             return
         self._looked_around.add(entries[0].nodes)
-        best, length = node_array(entries[0].nodes), self.standings.wanted.length
+        best, length = node_array(entries[0].nodes), self._wanted.length
         spared = entries[0].value + (yield from self._ranker.changes(best, best, math.inf))
         swaps: list[tuple[float, int, int]] = []  # the value, the place in `best`, and the new node
         for place in np.argsort(spared, kind="stable")[:length].tolist():
@@ -173,7 +195,7 @@ class _Ranking:
             ]
             swaps = sorted(swaps)[: 2 * length]  # Some turn out alike, once idle nodes are spared.
         for value, place, node in swaps:
-            if value > self._limits(ties=False)[0] + self._step / 2:
+            if value > self._limits(ties=False)[0] + self._step(value) / 2:
                 break
             yield from self._offer(np.append(np.delete(best, place), node))
 
@@ -185,7 +207,7 @@ class _Ranking:
         while pools:
             (ceiling, pool), (target, budget) = pools[-1], self._limits(ties)
             target = min(target, ceiling)
-            if not pool or target < self.standings.lower_bound - self._step / 2:
+            if not pool or target < self.standings.lower_bound - self._step(target) / 2:
                 pools.pop()
                 continue
             question = self._ranker.question(target, budget)
@@ -199,4 +221,4 @@ class _Ranking:
                 else:
                     del pool[0]
                 value = yield from self._offer(attack)
-                pools.append((min(value, target) - self._step, [solved]))
+                pools.append((self._below(min(value, target)), [solved]))

@@ -50,7 +50,7 @@ def cheapest_attack(
 
 
 def defense_plans(
-    layers: Layers, prices: Prices, k: int, budget: int, effort: Effort
+    layers: Layers, prices: Prices, k: float, budget: int, effort: Effort
 ) -> Iterator[Plan]:
     """Choose `budget` nodes to protect against an attack on `k`, exactly."""
     core, on_core = core_system(layers)

@@ -20,10 +20,14 @@ from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.mutual.stages import core_system, size_after
 
 
-def losses(layers: Layers) -> Array:
-    """Return by how much each node's failure alone lowers the size."""
-    state = LiveCascade(layers)
-    return np.asarray(state.size - complete(state.probe(np.arange(layers.n))))
+def losses(layers: Layers) -> Iterator[Array]:
+    """Yield by how much each node's failure alone lowers the size; NaN until known."""
+    state, loss, done = LiveCascade(layers), np.full(layers.n, np.nan), 0
+    while done < layers.n:
+        sizes = complete(state.probe(np.arange(done, layers.n), work=1))  # one slice
+        loss[done : done + len(sizes)] = state.size - sizes
+        done += len(sizes)
+        yield loss
 
 
 class Ranker(Attacker):

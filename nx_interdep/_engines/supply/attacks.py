@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 
 from nx_interdep._core.arrays import Array, Solution, node_array
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.steps import Nodes, complete
+from nx_interdep._core.budget import Budget
+from nx_interdep._core.steps import Nodes
 from nx_interdep._core.wiring import Wiring
 from nx_interdep._core.workers import Effort
 from nx_interdep._engines.drivers.defense import Plan, best_plan
@@ -19,6 +19,7 @@ from nx_interdep._engines.drivers.ranking import Standings, Wanted, rank
 from nx_interdep._engines.supply.exact.proof import Prover, Question
 from nx_interdep._engines.supply.heuristic.annealing import ServedAnnealing, Span
 from nx_interdep._engines.supply.rounds import Outcome, run_rounds
+from nx_interdep._engines.supply.stakes import Stakes
 from nx_interdep._engines.supply.toggles import LiveCascade
 
 _Report = TypeVar("_Report")
@@ -31,10 +32,10 @@ class Attacker:
     """Looks for the attack within a budget that leaves least served."""
 
     def __init__(
-        self, wiring: Wiring, intact: Outcome, prices: Prices, budget: float, effort: Effort
+        self, wiring: Wiring, intact: Outcome, stakes: Stakes, budget: Budget, effort: Effort
     ) -> None:
-        self._wiring, self._intact, self._effort = wiring, intact, effort
-        self._prices, self._budget = prices, prices.allow(budget)
+        self._wiring, self._intact, self._stakes, self._effort = wiring, intact, stakes, effort
+        self._prices, self._budget = budget.prices, budget.limit
 
     def attacks(self) -> Iterator[Solution]:
         yield from _with_attacks(minimize(self.problem(node_array())), lambda solution: solution)
@@ -49,9 +50,9 @@ class Attacker:
         wiring, cost = self._wiring, self._prices.protecting(protected).cost
         cost[cost > self._budget] = np.inf
         least = self.value(np.flatnonzero(np.isfinite(cost)))
-        span = Span(least, self._intact.served(wiring), wiring.step)
+        span = Span(least, self._stakes)
         annealing = ServedAnnealing(wiring, cost, self._budget, span, self._effort)
-        prover = Prover(wiring, cost, self._budget, self._effort.workers)
+        prover = Prover(wiring, self._stakes, cost, self._budget, self._effort.workers)
         # One mean of forests at the root rules out a low value; each open subtree needs its own.
         return Problem(annealing, prover.decide, ladder_resumes=False)
 
@@ -59,8 +60,8 @@ class Attacker:
         return self.changes(attack, attack, np.inf)
 
     def question(self, target: float, budget: float) -> Question:
-        cost = self._prices.cost
-        return Question(self._wiring, cost, np.isinf(cost), budget, target, dominance=False)
+        wiring, cost = self._wiring, self._prices.cost
+        return Question(wiring, self._stakes, cost, np.isinf(cost), budget, target, dominance=False)
 
     def value(self, attack: Array) -> float:
         return run_rounds(self._wiring, self._intact, attack).served(self._wiring)
@@ -72,11 +73,6 @@ class Attacker:
 
     def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
         return LiveCascade(self._wiring, self._prices.cost, attack).probe_all(nodes, work)
-
-
-def losses(wiring: Wiring, nodes: Array) -> Array:
-    """Return by how much the failure of each of `nodes` alone lowers served."""
-    return abs(complete(LiveCascade(wiring, np.ones(wiring.n)).probe_all(nodes)))
 
 
 def _with_attacks(

@@ -48,9 +48,9 @@ class Live(NamedTuple):
     now: Any
 
 
-def new_live(wiring: Wiring) -> Live:
+def new_live(wiring: Wiring, value: Array | None = None) -> Live:
     """Return a state in which nothing works yet; `regrow` makes it ready."""
-    n = wiring.n
+    n, value = wiring.n, wiring.value if value is None else value
     parent, lost, orphans, queue = np.zeros((4, n), np.uint32)
     lists = wiring.downstream, wiring.upstream, wiring.needs, wiring.suppliers, wiring.duties
     # Arrays from another process may be read-only, which to Numba is another type.
@@ -59,7 +59,7 @@ def new_live(wiring: Wiring) -> Live:
         [
             *(
                 np.require(array, requirements=["C", "W"])
-                for array in (*fixed, wiring.value, wiring.source)
+                for array in (*fixed, value, wiring.source)
             ),
             np.zeros(n, bool),
             np.full(n, LOST, np.int8),

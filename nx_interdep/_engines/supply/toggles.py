@@ -20,6 +20,7 @@ from nx_interdep._engines.supply.live import (
     new_live,
     roll_back,
 )
+from nx_interdep._engines.supply.rounds import exact_sum
 
 _SLICE = 10_000_000
 
@@ -34,32 +35,32 @@ class LiveCascade:
     """
 
     def __init__(self, wiring: Wiring, cost: Array, attack: Array | None = None) -> None:
-        self._live, self._cost = new_live(wiring), cost
+        self.live, self._cost = new_live(wiring), cost
         # Nodes that a probed node of no greater cost takes with it. Attacking that one is no worse.
         self.dominated = np.zeros(wiring.n, bool)
         if attack is not None:
-            self._live.status[attack] = ATTACKED
-        _toggle(self._live, _REGROW, node_array(), np.zeros(0), cost, self.dominated)
+            self.live.status[attack] = ATTACKED
+        _toggle(self.live, _REGROW, node_array(), np.zeros(0), cost, self.dominated)
 
     @property
     def served(self) -> float:
-        return float(self._live.value[self.working].sum())
+        return exact_sum(self.live.value[self.working])
 
     @property
     def working(self) -> Array:
-        return np.asarray(self._live.status == WORKING)
+        return np.asarray(self.live.status == WORKING)
 
     @property
     def attack(self) -> Array:
-        return np.flatnonzero(self._live.status == ATTACKED)
+        return np.flatnonzero(self.live.status == ATTACKED)
 
     @property
     def work(self) -> int:
-        return int(self._live.now.work)
+        return int(self.live.now.work)
 
     def by_promise(self, nodes: Array) -> Array:
         """Sort `nodes` by the value that hangs on them in the present trees, per cost."""
-        live = self._live
+        live = self.live
         load, working = live.value * self.working, np.flatnonzero(self.working)
         _add_up(live.parent, working[np.argsort(-live.rank[working], kind="stable")], load)
         return np.asarray(nodes[np.lexsort((live.rank[nodes], -load[nodes] / self._cost[nodes]))])
@@ -91,7 +92,7 @@ class LiveCascade:
         done, stop = 0, self.work + work
         while done < len(nodes) and self.work < stop:
             done += _toggle(
-                self._live, action, nodes[done:], changes[done:], self._cost, self.dominated
+                self.live, action, nodes[done:], changes[done:], self._cost, self.dominated
             )
             yield
         return changes[:done]

@@ -25,7 +25,7 @@ def cost_covers(annealing: MutualAnnealing, max_size: int) -> Bounds:
 
     def bounds(cover: Cover) -> Bounds:
         yield from ((step.work, step.cost) for step in cover.relax(max_size))
-        for step in cover.branch(annealing.value - annealing.step(annealing.value)):
+        for step in cover.branch(lambda: annealing.value - annealing.step(annealing.value)):
             yield step.work, step.cost
             yield from _offering(annealing, step)
 
@@ -36,7 +36,6 @@ def cost_covers(annealing: MutualAnnealing, max_size: int) -> Bounds:
 
 def size_covers(annealing: MutualAnnealing, budget: float) -> Bounds:
     """Yield sizes that no attack within `budget` gets below."""
-    budget = annealing.prices.allow(budget)
 
     def bounds(cover: Cover) -> Bounds:
         lower = size_after(annealing.layers, np.flatnonzero(annealing.prices.allowed))
@@ -52,7 +51,7 @@ def size_covers(annealing: MutualAnnealing, budget: float) -> Bounds:
             if lower < target:
                 beyond = target
             elif lower == target:
-                for step in cover.branch(budget):
+                for step in cover.branch(lambda: budget):
                     lower = target + 1 if step.cost > budget else lower
                     yield step.work, lower
                     yield from _offering(annealing, step, budget)

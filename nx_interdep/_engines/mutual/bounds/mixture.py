@@ -20,7 +20,6 @@ _ROUNDING = 1e-12
 
 def size_bounds(layers: Layers, prices: Prices, budget: float) -> Bounds:
     """Yield sizes that no attack within `budget` gets below."""
-    budget = prices.allow(budget)
     for work, mixture in _mixtures(layers, prices, budget):
         nodes = _most_damaging(mixture, prices.cost <= budget)
         last = np.searchsorted(np.cumsum(prices.cost[nodes]), budget)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -37,7 +38,7 @@ class Prover:
         large = [nodes for nodes in self._components if len(nodes) > target]
         entry_fees = np.cumsum([0, *(self._prices.cost[nodes].min() for nodes in large)])
         yield 0  # On a large system, each step of setting up is a slice's worth.
-        attack, budget = [node_array()], self._prices.allow(budget)
+        attack = [node_array()]
         for rank in reversed(range(len(large))):
             spare = budget - entry_fees[rank]
             part = yield from (self._cheapest if rank else self._any)(
@@ -52,8 +53,9 @@ class Prover:
     def _cheapest(self, rank: int, target: int, budget: float, frontiers: Frontiers) -> Proof:
         best = None
         while (attack := (yield from self._any(rank, target, budget, frontiers))) is not None:
-            best, budget = attack, self._prices.of(attack)
-            budget = self._prices.allow(budget - self._prices.step(budget))
+            # The least saving here may be what another component lacks.
+            best, paid = attack, min(budget, self._prices.of(attack))
+            budget = paid - max(self._prices.unit or self._prices.step(paid), math.ulp(paid))
         return best
 
     def _any(self, rank: int, target: int, budget: float, frontiers: Frontiers) -> Proof:

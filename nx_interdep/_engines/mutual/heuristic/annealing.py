@@ -117,20 +117,22 @@ class MutualAnnealing(Annealing[Chain]):
     def _aim(self, nodes: Array, size: int, budget: float, target: int, goal: int) -> None:
         worth = (self._intact - target) / max(1, len(nodes))
         for chain in self._chains:
-            chain.aim(Aim(nodes, size, self.prices.allow(budget), max(1, target), goal, worth))
+            chain.aim(Aim(nodes, size, budget, max(1, target), goal, worth))
         self._aimed = True
 
 
 class SizeAnnealing(MutualAnnealing):
     """Minimises size within a budget."""
 
+    unit = 1
+
     def __init__(self, layers: Layers, prices: Prices, effort: Effort, budget: float) -> None:
         super().__init__(layers, prices, effort)
         self.budget = budget
-        self.nodes = static_hubs(layers, prices.cost, prices.allow(budget))
+        self.nodes = static_hubs(layers, prices.cost, budget)
         self.value = size_after(layers, self.nodes)
         # If the budget buys nothing, or everything for sale, there is no choice to make.
-        affordable = np.count_nonzero(prices.cost <= prices.allow(budget))
+        affordable = np.count_nonzero(prices.cost <= budget)
         self.least = self.value if len(self.nodes) == affordable else 1
         # Shattering aims at the best size to this power, which rises when a cycle falls short.
         self._ambition, self._sweeps = 0.5, 0
@@ -143,7 +145,7 @@ class SizeAnnealing(MutualAnnealing):
         return self.budget
 
     def start(self) -> Steps:
-        cost, budget = self.prices.cost, self.prices.allow(self.budget)
+        cost, budget = self.prices.cost, self.budget
         # Overshooting and giving back finds groups of nodes that only work together.
         for overshoot in (1.0, 1.5, 3.0):
             state = LiveCascade(self.layers)
@@ -184,7 +186,7 @@ class SizeAnnealing(MutualAnnealing):
 
     def _collect_shattered(self, nodes: Array, cost: float) -> None:
         first, gap = self._shatterers[0], 1 - self._ambition
-        if cost <= self.prices.allow(self.budget):
+        if cost <= self.budget:
             if not np.array_equal(nodes, self._last_shattered):
                 self._last_shattered = nodes
                 self._improve(nodes, size_after(self.layers, nodes))
@@ -199,7 +201,7 @@ class CostAnnealing(MutualAnnealing):
 
     def __init__(self, layers: Layers, prices: Prices, effort: Effort, max_size: int) -> None:
         super().__init__(layers, prices, effort)
-        self.max_size = max_size
+        self.max_size, self.unit = max_size, prices.unit
         needed = self._intact > max_size
         self.nodes = np.flatnonzero(prices.allowed & needed)
         self.value = prices.of(self.nodes)
@@ -252,7 +254,7 @@ class CostAnnealing(MutualAnnealing):
         """Keep the state's attack, less what it can spare, and set the chains a lower budget."""
         yield from self._give_back_idle(state)
         budget = self.value - self.step(self.value)
-        yield from give_back(state, self.prices.cost, self.prices.allow(budget))
+        yield from give_back(state, self.prices.cost, budget)
         self._aim(np.flatnonzero(state.attacked), state.size, budget, self.max_size, self.max_size)
         self._other_work += state.work
 

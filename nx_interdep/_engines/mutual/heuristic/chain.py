@@ -70,7 +70,11 @@ class Chain:
             planned = now.steps
             walk(forest, chain._walker, min(work - forest.now.work, _regrowth_interval(layers)))
             chain.steps_left -= planned - now.steps
-        chain._target, chain.work = int(forest.now.target), chain.work + int(forest.now.work)
+        # A chain with nothing left to do uses up its turn, so that it is not owed another.
+        chain._target, chain.work = (
+            int(forest.now.target),
+            chain.work + int(forest.now.work or work),
+        )
         return chain
 
     def _reheat(self) -> None:

@@ -37,6 +37,8 @@ def regrow(forest: Forest, floor: int) -> None:
     for node in range(len(forest.seen)):
         if forest.table[HOME, node] != ATTACKED:
             loose = _loosen(forest, node, loose)
+        else:  # It may have been a root until the caller marked it.
+            resize(forest, node, 0)
     _push_part(forest, 0, loose, 0)
     _settle(forest)
 

@@ -30,8 +30,11 @@ from nx_interdep._engines.mutual.heuristic.incremental import regrow, remove, re
 
 _MOST_TRIES = 8
 _MOST_MISSES = 8
+_DRAWS_PER_NODE = 4
 # With unequal costs a move can trade many nodes. It takes no more after this much work.
 _LONGEST_TRADE = 5_000_000
+# A step that can afford nothing counts too, or the slice would never end.
+_LEAST_STEP_WORK = 30
 
 
 class Walker(NamedTuple):
@@ -72,7 +75,9 @@ def walk(forest: Forest, walker: Walker, work: int) -> None:
             _record(forest, walker)
         if now.best_size <= now.goal or now.steps <= 0 or forest.now.work >= stop:
             return
+        least = forest.now.work + _LEAST_STEP_WORK
         _step(forest, walker)
+        forest.now.work = max(forest.now.work, least)
         now.steps -= 1
         now.heat *= now.cooling
 
@@ -173,7 +178,9 @@ def _propose(forest: Forest, walker: Walker, restored: int) -> int:
         node = _neighbor(forest, below(dice, layers), restored)
         return node if kind == 0 else _neighbor(forest, below(dice, layers), node)
     node = below(dice, len(forest.seen))
-    while not _is_in_excess(forest, node):
+    for _ in range(_DRAWS_PER_NODE * len(forest.seen)):
+        if _is_in_excess(forest, node):
+            break
         forest.now.work += 2
         node = below(dice, len(forest.seen))
     if kind == 2:

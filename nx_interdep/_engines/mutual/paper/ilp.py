@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from itertools import combinations
@@ -15,9 +14,6 @@ from scipy.sparse import csr_array
 
 from nx_interdep._core.arrays import Array, Layers
 from nx_interdep._engines.mutual.paper.circuit import Circuit
-
-# Solvers return 9 as 8.999999999999998 or 9.000000000000002.
-_ROUNDING = 1e-4
 
 # Takes an attack if there is a new one, and a lower bound on size.
 Report = Callable[[tuple[Array | None, int]], None]
@@ -74,7 +70,7 @@ def program(layers: Layers, allowed: Array, k: int, stages: int) -> Program:
 def improve(
     report: Report, layers: Layers, allowed: Array, k: int, stages: int, known: int, solver: str
 ) -> None:
-    """Report attacks that leave less than the `known` size, and bounds, ending with the optimum."""
+    """Report attacks that leave less than the `known` size. The last report has the bound."""
     base, z, bound = program(layers, allowed, k, stages)
     problem = cp.Problem(base.objective, [*base.constraints, bound <= known - 1])
     data, chain, inverse = problem.get_problem_data(solver)
@@ -91,27 +87,20 @@ def improve(
 
 
 def _listening(report: Report, z_columns: list[int]) -> AbstractContextManager[Any]:
-    """Pass on HiGHS's attacks and bounds as they come. CVXPY offers no other way to hear them."""
+    """Pass on HiGHS's attacks as they come. CVXPY offers no other way to hear them.
+
+    A cascade checks those. Nothing could check a bound, so that waits for the solver's status.
+    """
     import highspy
-
-    proved = 1
-
-    def on_bound(event: Any) -> None:
-        nonlocal proved
-        bound = event.data_out.mip_dual_bound
-        if math.isfinite(bound) and math.ceil(bound - _ROUNDING) > proved:
-            proved = math.ceil(bound - _ROUNDING)
-            report((None, proved))
 
     def on_attack(event: Any) -> None:
         z = np.asarray(event.data_out.mip_solution)[z_columns]
-        report((np.flatnonzero(z > 0.5), proved))
+        report((np.flatnonzero(z > 0.5), 1))
 
     original = highspy.Highs
 
     def listened_to() -> Any:
         highs = original()
-        highs.cbMipInterrupt.subscribe(on_bound)
         highs.cbMipImprovingSolution.subscribe(on_attack)
         return highs
 

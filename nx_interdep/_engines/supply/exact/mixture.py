@@ -11,6 +11,7 @@ lowers the softened bound most.
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,7 +73,7 @@ def tighten(live: Live, state: State, subtree: Subtree, forest: Forest, mixture:
             earlier, rounds = gap, 0
         if gap >= 0 and (out_of_patience or now.free < 0.75 * free):
             return GAINING
-    return REFUTED
+    return STALLED if math.isnan(gap) else REFUTED
 
 
 @inlined

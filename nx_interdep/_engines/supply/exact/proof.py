@@ -19,14 +19,17 @@ from nx_interdep._engines.supply.exact.packing import new_packing
 from nx_interdep._engines.supply.exact.state import new_state
 from nx_interdep._engines.supply.exact.subtree import Subtree
 from nx_interdep._engines.supply.live import new_live
+from nx_interdep._engines.supply.stakes import Stakes
 from nx_interdep._engines.supply.toggles import LiveCascade
 
 _PROBING_WORK = 50_000_000
 
 
 class Prover:
-    def __init__(self, wiring: Wiring, cost: Array, budget: float, workers: Workers) -> None:
-        self._question = Question(wiring, cost, np.isinf(cost), budget, 0.0)
+    def __init__(
+        self, wiring: Wiring, stakes: Stakes, cost: Array, budget: float, workers: Workers
+    ) -> None:
+        self._question = Question(wiring, stakes, cost, np.isinf(cost), budget, 0.0)
         self._workers, self._reduced = workers, False
 
     def decide(self, target: float, frontiers: Frontiers) -> Proof:
@@ -41,6 +44,7 @@ class Prover:
 
 class Question(NamedTuple):
     wiring: Wiring
+    stakes: Stakes
     cost: Array
     spared: Array  # nodes that some best attack does without
     budget: float
@@ -62,10 +66,10 @@ class Question(NamedTuple):
 class Explorer:
     def __init__(self, question: Question) -> None:
         wiring, n = question.wiring, question.wiring.n
-        self._live = new_live(wiring)
-        self._state = new_state(
-            question.cost, question.budget, question.target, wiring.resolution / 4
-        )
+        value, target = question.stakes.capped(question.target)
+        tolerance = question.stakes.resolution(question.target) / 4
+        self._live = new_live(wiring, value)
+        self._state = new_state(question.cost, question.budget, target, tolerance)
         self._bounds = new_forest(n, len(wiring.dependent)), new_mixture(n), new_packing(n)
 
     @property

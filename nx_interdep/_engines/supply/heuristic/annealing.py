@@ -14,13 +14,15 @@ from nx_interdep._core.wiring import Wiring
 from nx_interdep._core.workers import Effort
 from nx_interdep._engines.drivers.problem import Annealing
 from nx_interdep._engines.jit.random_numbers import new_dice
-from nx_interdep._engines.supply.heuristic.greedy import greedy_passes
+from nx_interdep._engines.supply.heuristic.greedy import cheapest_harm, greedy_passes
 from nx_interdep._engines.supply.heuristic.walk import new_walker, walk
 from nx_interdep._engines.supply.live import new_live
+from nx_interdep._engines.supply.stakes import Stakes
 from nx_interdep._engines.supply.toggles import LiveCascade
 
 _FIRST_STEPS_PER_NODE = 20
 _CYCLE_GROWTH = 1.25
+_SLICES_EMPTY_HANDED = 3
 # Heat, as a share of the harm that an attacked node does on average.
 _HOTTEST, _COLDEST = 0.5, 0.01
 
@@ -31,21 +33,29 @@ class ServedAnnealing(Annealing["Chain"]):
     def __init__(
         self, wiring: Wiring, cost: Array, budget: float, span: Span, effort: Effort
     ) -> None:
-        self._cost, self._budget, self._span = cost, budget, span
+        self._cost, self._budget, self._span, self.unit = cost, budget, span, span.stakes.unit
         chains = [
             Chain(self._cost, self._budget, span, new_dice(effort.seed, number), effort.steps)
             for number in range(effort.workers.count)
         ]
         super().__init__(wiring, chains, effort.workers)
-        self.nodes, self.value, self.least = node_array(), span.intact, span.least
+        self.nodes, self.value, self.least = node_array(), span.stakes.intact, span.least
 
     def step(self, value: float) -> float:
-        return self._span.step
+        return self._span.stakes.step(value)
 
     def leap(self, lower: float) -> float:
         return (self.value - lower) / 2
 
     def start(self) -> Steps:
+        for number, _ in enumerate(self._start_greedily()):
+            # On a large or redundant system the first gain can outlast a short time limit.
+            if number == _SLICES_EMPTY_HANDED and len(self.nodes) == 0:
+                state = LiveCascade(self._system, self._cost)
+                yield from self.offer(cheapest_harm(self._system, state, self._cost, self._budget))
+            yield
+
+    def _start_greedily(self) -> Steps:
         state = LiveCascade(self._system, self._cost)
         offered = 0
         for pass_ended in greedy_passes(state, self._cost, self._budget):
@@ -53,34 +63,42 @@ class ServedAnnealing(Annealing["Chain"]):
             if pass_ended and len(state.attack) > 1.25 * offered:
                 offered = len(state.attack)
                 yield from self.offer(state.attack)
-            if pass_ended and state.served < self.least + self._span.step / 2:
+            if pass_ended and state.served < self._span.goal:
                 break
             yield
         yield from self.offer(state.attack)
 
     def offer(self, nodes: Array) -> Steps:
         state = LiveCascade(self._system, self._cost, nodes)
-        if state.served < self.value - self._span.step / 2:
+        served = state.served
+        if self._is_better(served):
             yield from state.restore_idle()
-            self.nodes, self.value = state.attack, state.served
+        if self._is_better(served):  # Still, since another offer may have come meanwhile.
+            self.nodes, self.value = state.attack, served
             for chain in self._chains:
                 if self.value < chain.best[1]:
                     chain.attack, chain.best = self.nodes, (self.nodes, self.value)
         yield
 
     def _collect(self, nodes: Array, served: float) -> Steps:
-        if served < self.value - self._span.step / 2:
+        if self._is_better(served):
             yield from self.offer(nodes)
         yield
+
+    def _is_better(self, served: float) -> bool:
+        return served < self.value - self.step(self.value) / 2
 
 
 @dataclass(frozen=True)
 class Span:
-    """The range of what an attack can leave served, and the least difference that counts."""
+    """What an attack can leave served: from `least` to what the intact system does."""
 
     least: float
-    intact: float
-    step: float
+    stakes: Stakes
+
+    @property
+    def goal(self) -> float:
+        return self.least + self.stakes.step(self.least) / 2
 
 
 @dataclass
@@ -100,16 +118,18 @@ class Chain:
     steps: int = 0  # left in this cycle
 
     def __post_init__(self) -> None:
-        self.best: tuple[Array, float] = self.attack, self.span.intact
+        self.best: tuple[Array, float] = self.attack, self.span.stakes.intact
 
     def advanced(self, wiring: Wiring, work: int) -> Chain:
         """Return a copy that has walked for about `work`."""
         chain, live = copy.copy(self), new_live(wiring)
         chain.dice = np.array(self.dice)
-        walker = new_walker(self.cost, wiring.value, chain.dice)
+        stakes, served = self.span.stakes, self.best[1]
+        # A value far above the loss so far is out of reach, and would draw every move.
+        most = 2 * (stakes.intact - served) or stakes.intact
+        walker = new_walker(self.cost, np.minimum(stakes.value, most), chain.dice)
         now = walker.now
-        now.budget, now.step = self.budget, self.span.step
-        now.goal = self.span.least + self.span.step / 2
+        now.budget, now.step, now.goal = self.budget, stakes.step(served), self.span.goal
         while live.now.work < work and chain.best[1] > now.goal:
             if chain.steps == 0:
                 chain._reheat()
@@ -133,5 +153,5 @@ class Chain:
         self.steps = math.ceil(self.cycle)
         # The right heat differs from one system to the next, so cycles try many.
         share = _COLDEST * (_HOTTEST / _COLDEST) ** random.random()
-        self.heat = share * (self.span.intact - served) / max(1, len(nodes))
+        self.heat = share * (self.span.stakes.intact - served) / max(1, len(nodes))
         self.cooling = (_COLDEST / share) ** (1 / self.steps)

@@ -84,7 +84,7 @@ def _step(live: Live, walker: Walker) -> None:
     kept, spare, added = _release(live, walker), now.budget, 0
     for i in range(kept):
         spare -= walker.cost[walker.attack[i]]
-    live.now.work += kept
+    live.now.work += 30 + kept
     while spare >= now.cheapest and live.now.work < stop and has_room(live):
         size = _best_cut(live, walker, spare)
         if size == 0:

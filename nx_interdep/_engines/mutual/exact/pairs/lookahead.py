@@ -52,7 +52,7 @@ def new_lookahead(n: int) -> Lookahead:
 @inlined
 def most_picks(state: State, budget: float) -> int:
     """Return a number of nodes that `budget` cannot exceed, or MOST_PICKS + 1."""
-    return int(min(budget / state.now.cheapest * (1 + 1e-9), MOST_PICKS + 1))
+    return int(min(budget / state.now.cheapest, MOST_PICKS + 1))
 
 
 @inlined
@@ -178,7 +178,7 @@ def _pick(state: State, pairs: Pairs, lookahead: Lookahead, depth: int, strain: 
     for i in range(count):
         node = candidates[i]
         counts_for = pairs.alone[node] + parts[node]
-        if counts_for >= least and state.cost[node] <= budget * (1 + 1e-9):
+        if counts_for >= least and state.cost[node] <= budget:
             promise = counts_for if depth else counts_for * strain[node] / state.cost[node]
             if promise > most:
                 chosen, most = kept, promise

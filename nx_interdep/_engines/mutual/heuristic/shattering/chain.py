@@ -42,7 +42,7 @@ class Shatterer:
     def __init__(self, cost: Array, cap: int, seed: int, number: int) -> None:
         self._allowed = np.isfinite(cost)
         # Protected nodes start out attacked like the rest, and are worth any trade to spare.
-        self._cost = np.where(self._allowed, cost, 1 + 2 * cost[self._allowed].sum())
+        self._cost = np.where(self._allowed, cost, 3 * cost[self._allowed].sum() or 1.0)
         self._random = np.random.default_rng([seed, number, 1])
         self.cap = cap
         self.work = 0
@@ -83,6 +83,9 @@ class Shatterer:
             chain._reheat(layers)
         now = chain._ledger.now
         now.work = now.recorded = 0
+        # Rounding builds up in the running sums, and a large cost wipes out the small ones.
+        now.spent = self._cost[chain._ledger.attack[: now.count]].sum()
+        now.best_spent = self._cost[chain._ledger.best[: now.best_count]].sum()
         work = min(work, max(_LONGEST_SLICE, _LEAST_WORK_PER_NODE * layers.n))
         if now.count == 0:
             now.steps = 0
@@ -110,7 +113,6 @@ class Shatterer:
             self._state = new_peeling(layers) if several else no_components(layers)
         now = self._ledger.now
         attack = self._ledger.attack[: now.count]
-        now.spent = self._cost[attack].sum()  # Rounding has built up in the running sum.
         prices = self._cost[attack[self._allowed[attack]]]
         unit = prices.mean() if len(prices) > 0 else self._cost.min()
         now.cap, now.steps = cap, self._next_sweeps * layers.n

@@ -1,0 +1,51 @@
+"""How finely amounts served are told apart.
+
+To ask whether served can fall to a target, no node need count for more than twice the target or
+twice the loss needed: either way, its fate alone settles the answer. So one huge value, which no
+attack touches or every good one does, need not drown the rest in rounding.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from nx_interdep._core.arrays import Array
+from nx_interdep._core.budget import common_unit, in_units
+from nx_interdep._engines.supply.rounds import exact_sum
+
+# As a share of the values summed, far above any rounding in a bound.
+_RESOLUTION = 5e-10
+_LAST_PLACES = 8
+
+
+class Stakes:
+    """The `value` of each node that works when nothing has failed, and 0 for the others."""
+
+    def __init__(self, value: Array) -> None:
+        self.value, self.intact, positive = value, exact_sum(value), value[value > 0]
+        self._count, self._smallest = len(positive), float(positive.min(initial=self.intact))
+        self.unit = common_unit(positive) if self.intact < 2**53 else 0.0
+
+    def step(self, served: float) -> float:
+        """Return the least by which another amount counts as different from `served`."""
+        return in_units(self.resolution(served), self.unit)
+
+    def resolution(self, served: float) -> float:
+        at_stake = min(self.intact, self._count * self._cap(served))
+        # Sums of whole values are exact, and others have only the digits of a float.
+        return max(_RESOLUTION * at_stake, 0.0 if self.unit else _LAST_PLACES * math.ulp(served))
+
+    def capped(self, target: float) -> tuple[Array, float]:
+        """Return lower values, and a target that the same attacks reach by them."""
+        cap = self._cap(target)
+        value, above = np.minimum(self.value, cap), self.value[self.value > cap]
+        if self.intact - target < target:  # The loss needed is what has to stay the same.
+            target = math.fsum([target, *(-above).tolist(), *[cap] * len(above)])
+        return value, target
+
+    def _cap(self, target: float) -> float:
+        # The loss is no finer than the intact figure's last place.
+        loss = max(self.intact - target, _LAST_PLACES * math.ulp(self.intact))
+        return max(2 * min(loss, target), self._smallest)
