@@ -8,7 +8,7 @@ import math
 import numpy as np
 from common import timed
 
-from nx_interdep._core.system import System
+from nx_interdep._core.mutual.system import System
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import by_address, kernel
 from nx_interdep._engines.mutual.exact.components import find_large, new_flood

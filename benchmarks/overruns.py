@@ -14,7 +14,7 @@ import networkx as nx
 from common import compile_kernels, compile_supply_kernels, row, table, timed
 
 import nx_interdep as nxi
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.run import Run
 
 SIDE = 316
 N = SIDE**2

@@ -10,7 +10,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import nx_interdep as nxi
-from nx_interdep._core.arrays import Layers
+from nx_interdep._core.mutual.layers import Layers
 
 OWN_DATA = Path(__file__).parents[1] / "benchmarks" / "data"
 seeds = st.integers(0, 2**32)

@@ -13,7 +13,7 @@ from hypothesis import given
 from systems import random_system, seeds
 
 import nx_interdep as nxi
-from nx_interdep._core.budget import Prices
+from nx_interdep._core.common.budget import Prices
 
 
 def test_a_small_saving_in_one_component_pays_for_another():

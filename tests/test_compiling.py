@@ -11,7 +11,7 @@ import pytest
 from programs import run_python
 
 import nx_interdep as nxi
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.run import Run
 
 PACKAGE = Path(nxi.__file__).parent
 COUNT = "import small_kernel; print(small_kernel.compilations())"

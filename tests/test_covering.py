@@ -14,10 +14,10 @@ from systems import as_layers, optimum_rows, seeds, systems
 from test_mixture import some_prices
 
 import nx_interdep as nxi
-from nx_interdep._core.budget import Prices, unit_prices
-from nx_interdep._core.steps import complete
-from nx_interdep._core.system import System
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.budget import Prices, unit_prices
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.common.workers import Effort, Workers
+from nx_interdep._core.mutual.system import System
 from nx_interdep._engines.drivers import pacing
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.mutual.attacks import cost_problem, size_problem

@@ -17,7 +17,7 @@ from systems import (
 )
 
 import nx_interdep as nxi
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.run import Run
 
 
 def hard_pair():

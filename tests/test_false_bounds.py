@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from systems import as_layers
 
 import nx_interdep as nxi
-from nx_interdep._core.budget import unit_prices
+from nx_interdep._core.common.budget import unit_prices
 from nx_interdep._engines.drivers import pacing
 from nx_interdep._engines.mutual import attacks
 from nx_interdep._engines.mutual.bounds import cover, program

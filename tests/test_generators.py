@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import nx_interdep as nxi
-from nx_interdep import _generators
+from nx_interdep._algorithms.mutual import generators as _generators
 
 
 def degree_correlation(a, b):

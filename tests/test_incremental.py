@@ -7,7 +7,7 @@ import oracle
 from hypothesis import given, settings
 from systems import as_layers, seeds, systems
 
-from nx_interdep._core.steps import complete
+from nx_interdep._core.common.steps import complete
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 
 

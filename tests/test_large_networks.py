@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from systems import as_layers, seeds, systems
 
 import nx_interdep as nxi
-from nx_interdep._core.budget import unit_prices
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.budget import unit_prices
+from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.mutual.attacks import size_problem
 

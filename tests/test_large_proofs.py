@@ -14,7 +14,7 @@ from systems import as_layers
 from test_search import each_bound, search_alone
 
 import nx_interdep as nxi
-from nx_interdep._core.budget import Prices, common_unit
+from nx_interdep._core.common.budget import Prices, common_unit
 from nx_interdep._engines.mutual.bounds.cover import Cover
 from nx_interdep._engines.mutual.bounds.mixture import cost_bounds, size_bounds
 

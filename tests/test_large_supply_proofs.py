@@ -11,8 +11,8 @@ from supply_oracle import Plain
 
 from nx_interdep import supply
 from nx_interdep._algorithms.supply.game import Game
-from nx_interdep._core.steps import complete
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._engines.drivers.sharing import answer
 
 

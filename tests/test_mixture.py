@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from systems import as_layers, optimum_rows, seeds, systems
 from test_search import random_costs
 
-from nx_interdep._core.budget import Prices, unit_prices
-from nx_interdep._core.system import System
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.budget import Prices, unit_prices
+from nx_interdep._core.common.workers import Effort, Workers
+from nx_interdep._core.mutual.system import System
 from nx_interdep._engines.drivers import minimize, pacing
 from nx_interdep._engines.drivers.problem import Problem
 from nx_interdep._engines.mutual.bounds import mixture, structure

@@ -13,10 +13,10 @@ from hypothesis import given, settings
 from systems import InTurn, as_layers, seeds, systems
 
 import nx_interdep as nxi
-from nx_interdep._core.budget import unit_prices
-from nx_interdep._core.run import Run
-from nx_interdep._core.steps import complete
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.budget import unit_prices
+from nx_interdep._core.common.run import Run
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._engines.drivers import sharing
 from nx_interdep._engines.mutual.exact.proof import Prover
 from nx_interdep._engines.mutual.heuristic.annealing import CostAnnealing

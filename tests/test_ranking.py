@@ -17,7 +17,7 @@ from systems import seeds, systems
 from test_pair_bound import sparse_system
 
 import nx_interdep as nxi
-from nx_interdep._algorithms import standings
+from nx_interdep._algorithms.common import standings
 from nx_interdep._engines.drivers import ranking as driver
 from nx_interdep._engines.drivers import sharing
 

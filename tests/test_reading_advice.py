@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import nx_interdep as nxi
-from nx_interdep._reading import limits
+from nx_interdep._reading.common import limits
 
 INPUTS = Path(__file__).parent / "inputs"
 PATH, RING = nx.path_graph(range(1, 8)), nx.cycle_graph(range(1, 8))

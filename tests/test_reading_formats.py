@@ -16,9 +16,9 @@ import writers
 from hypothesis import settings
 
 from nx_interdep import read_layers, read_multiplex
-from nx_interdep._reading import limits
-from nx_interdep._reading.contents import Request
-from nx_interdep._reading.formats import numbered
+from nx_interdep._reading.common import limits
+from nx_interdep._reading.mutual.contents import Request
+from nx_interdep._reading.mutual.formats import numbered
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -10,9 +10,9 @@ import pytest
 from hypothesis import given
 from systems import AROUND_WORD_ENDS, as_layers, random_system, seeds, systems
 
-from nx_interdep._core.budget import Prices, unit_prices
-from nx_interdep._core.steps import complete
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.budget import Prices, unit_prices
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.sharing import SOLVED, UNFINISHED
 from nx_interdep._engines.mutual.attacks import size_problem

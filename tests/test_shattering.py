@@ -14,10 +14,10 @@ from systems import as_layers, seeds, systems
 from test_search import random_costs
 
 import nx_interdep as nxi
-from nx_interdep._core.budget import unit_prices
-from nx_interdep._core.steps import complete
-from nx_interdep._core.system import System
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.budget import unit_prices
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.common.workers import Effort, Workers
+from nx_interdep._core.mutual.system import System
 from nx_interdep._engines.mutual.attacks import cheapest_attack
 from nx_interdep._engines.mutual.heuristic.ordering.chain import Orderer
 from nx_interdep._engines.mutual.heuristic.ordering.merging import merging_order

@@ -12,8 +12,8 @@ from test_large_networks import zipper
 from test_search import ask, check_kernel, each_bound, random_costs
 
 import nx_interdep as nxi
-from nx_interdep._core.steps import complete
-from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.mutual import shrinking
 from nx_interdep._engines.mutual.exact import state
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade

@@ -14,7 +14,7 @@ from programs import run_python, start_python
 from systems import paper_example
 
 import nx_interdep as nxi
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.run import Run
 from nx_interdep._engines.process import child
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and fork")

@@ -24,7 +24,7 @@ def test_results_of_439df77():
     stored = pickle.loads((STORED / "results_439df77.pickle").read_bytes())
     town, outage, attack = stored["system"], stored["outage"], stored["attack"]
     plant, mill, docks, hill = (("power", name) for name in ("plant", "mill", "docks", "hill"))
-    pump, tower, homes = (("water", name) for name in ("pump", "tower", "homes"))
+    pump, homes = ("water", "pump"), ("water", "homes")
 
     power, water = town.networks.values()
     assert (power.name, power.size(), water.is_directed()) == ("grid", 5, True)

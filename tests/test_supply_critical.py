@@ -16,8 +16,8 @@ from systems import seeds, supply_rows
 
 import nx_interdep as nxi
 from nx_interdep import supply
-from nx_interdep._core.run import Run
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.common.run import Run
+from nx_interdep._core.common.workers import Workers
 from nx_interdep._engines.drivers import sharing
 
 

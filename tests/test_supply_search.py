@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from supply_oracle import Plain, random_game, random_plain
 from systems import InTurn, seeds
 
-from nx_interdep._core.arrays import node_array
-from nx_interdep._core.budget import Budget, Prices
-from nx_interdep._core.steps import complete
-from nx_interdep._core.workers import Effort, Workers
+from nx_interdep._core.common.arrays import node_array
+from nx_interdep._core.common.budget import Budget, Prices
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._engines.drivers import sharing
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.supply.attacks import Attacker

@@ -13,7 +13,7 @@ from systems import seeds
 
 import nx_interdep as nxi
 from nx_interdep import supply
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.run import Run
 from nx_interdep._engines.supply import vitality
 from nx_interdep._engines.supply.dominators import dominator_tree
 from nx_interdep._engines.supply.toggles import LiveCascade

@@ -11,8 +11,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_interdep._cli.arguments import build_parser
-from nx_interdep._cli.plotting import check_plot
+from nx_interdep._cli.common.plotting import check_plot
+from nx_interdep._cli.parser import build_parser
 
 _INTERRUPTED = 130
 

@@ -3,9 +3,9 @@
 from nx_interdep._algorithms.supply.cascades import cascade
 from nx_interdep._algorithms.supply.critical import best_defense, critical_assets
 from nx_interdep._algorithms.supply.ranking import vitality, worst_attacks
-from nx_interdep._algorithms.supply.results import Attack, Defense, Loss, Outage
 from nx_interdep._algorithms.supply.system import System
-from nx_interdep._drawing.outage import draw_outage
+from nx_interdep._core.supply.results import Attack, Defense, Loss, Outage
+from nx_interdep._drawing.supply.outage import draw_outage
 from nx_interdep._reading.supply.tables import read_tables
 
 __all__ = [

@@ -7,18 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from nx_interdep._algorithms.supply.assets import Asset
-from nx_interdep._algorithms.supply.results import (
-    CUT_OFF,
-    FAILED,
-    NEED_UNMET,
-    Loss,
-    Outage,
-    given_assets,
-)
 from nx_interdep._algorithms.supply.system import System, check_system
-from nx_interdep._core.arrays import Array
-from nx_interdep._core.garbage_collection import garbage_collection_paused
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.garbage_collection import garbage_collection_paused
+from nx_interdep._core.supply.assets import Asset
+from nx_interdep._core.supply.results import CUT_OFF, FAILED, NEED_UNMET, Loss, Outage, given_assets
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, run_rounds
 
 

@@ -6,13 +6,13 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
+from nx_interdep._algorithms.common.best_so_far import best_in_time, compiled_engine
 from nx_interdep._algorithms.supply.game import Game
-from nx_interdep._algorithms.supply.results import Attack, Defense
 from nx_interdep._algorithms.supply.system import System, check_system
-from nx_interdep._core.arrays import Solution, node_array
-from nx_interdep._core.checks import whole_number
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.arrays import Solution, node_array
+from nx_interdep._core.common.checks import whole_number
+from nx_interdep._core.common.run import Run
+from nx_interdep._core.supply.results import Attack, Defense
 from nx_interdep._engines.drivers.defense import Plan
 
 _NO_ATTACK = Solution(node_array(), math.inf, 0.0)

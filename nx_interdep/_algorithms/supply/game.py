@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nx_interdep._algorithms.supply.results import Attack, given_assets
 from nx_interdep._algorithms.supply.system import System
-from nx_interdep._core.arrays import Array, Solution
-from nx_interdep._core.budget import Prices, checked_cost, common_unit
-from nx_interdep._core.checks import internal_error, one_of, real_number, whole_number
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array, Solution
+from nx_interdep._core.common.budget import Prices, checked_cost, common_unit
+from nx_interdep._core.common.checks import internal_error, one_of, real_number, whole_number
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.supply.results import Attack, given_assets
 from nx_interdep._engines.supply.rounds import run_rounds
 from nx_interdep._engines.supply.stakes import Stakes
 

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from nx_interdep._algorithms.best_so_far import best_in_time, compiled_engine
-from nx_interdep._algorithms.impacts import losses_in_time
-from nx_interdep._algorithms.standings import describe_standings, ranking_result, wanted
-from nx_interdep._algorithms.supply.assets import Asset
+from nx_interdep._algorithms.common.best_so_far import best_in_time, compiled_engine
+from nx_interdep._algorithms.common.impacts import losses_in_time
+from nx_interdep._algorithms.common.standings import describe_standings, ranking_result, wanted
 from nx_interdep._algorithms.supply.game import Game, open_assets
 from nx_interdep._algorithms.supply.system import System, check_system
-from nx_interdep._core.ranking import Ranking
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.ranking import Ranking
+from nx_interdep._core.common.run import Run
+from nx_interdep._core.supply.assets import Asset
 from nx_interdep._engines.drivers.ranking import Standings
 
 

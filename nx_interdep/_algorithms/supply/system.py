@@ -11,13 +11,13 @@ from typing import Any, NamedTuple, NoReturn
 import networkx as nx
 import numpy as np
 
-from nx_interdep._algorithms.supply import arguments
-from nx_interdep._algorithms.supply.assets import Asset, Assets
-from nx_interdep._algorithms.supply.results import public
-from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.garbage_collection import garbage_collection_paused
-from nx_interdep._core.system import name_some
-from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.checks import name_some
+from nx_interdep._core.common.garbage_collection import garbage_collection_paused
+from nx_interdep._core.supply import arguments
+from nx_interdep._core.supply.assets import Asset, Assets
+from nx_interdep._core.supply.results import public
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, intact_outcome
 
 

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Solution, node_array
-from nx_interdep._core.steps import Nodes, reporting
+from nx_interdep._core.common.arrays import Array, Solution, node_array
+from nx_interdep._core.common.steps import Nodes, reporting
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.problem import Annealing, Problem
 

@@ -9,9 +9,9 @@ import math
 from collections.abc import Generator
 from typing import Any
 
-from nx_interdep._core.arrays import Array, Solution
-from nx_interdep._core.checks import internal_error
-from nx_interdep._core.steps import Steps
+from nx_interdep._core.common.arrays import Array, Solution
+from nx_interdep._core.common.checks import internal_error
+from nx_interdep._core.common.steps import Steps
 from nx_interdep._engines.drivers.pacing import LONG_PROOF, SHORT_PROOF, PacedBound
 from nx_interdep._engines.drivers.problem import LONGEST_WALK, Annealing, Frontiers, Problem
 

@@ -6,9 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Sequence
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
-from nx_interdep._core.arrays import Array
-from nx_interdep._core.steps import Steps
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.steps import Steps
+from nx_interdep._core.common.workers import Workers
 
 # A unit of work takes a few nanoseconds. Turns are measured in it, so that runs repeat.
 LONGEST_WALK = 30_000_000

@@ -16,9 +16,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.steps import Nodes, Steps, reporting
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.common.steps import Nodes, Steps, reporting
 from nx_interdep._engines.drivers.minimize import check_bound, minimize
 from nx_interdep._engines.drivers.problem import Problem
 from nx_interdep._engines.drivers.sharing import Question, Subtree, finish

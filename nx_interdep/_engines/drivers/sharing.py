@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable
 from typing import Any, Protocol, Self
 
-from nx_interdep._core.arrays import Array
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.workers import Workers
 from nx_interdep._engines.drivers.problem import Frontiers, Proof
 
 # What a slice of search can say of its subtree.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import inlined
 
 

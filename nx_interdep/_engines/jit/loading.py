@@ -17,7 +17,7 @@ from numba import njit
 from numba.core import event
 from numba.core.errors import NumbaError
 
-from nx_interdep._core.run import current_run
+from nx_interdep._core.common.run import current_run
 
 _POLL_SECONDS = 0.05
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import inlined
 
 # Knuth's 64-bit linear congruential generator; only its high half is used.

@@ -16,7 +16,7 @@ from numba.core.compiler import Compiler
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, lower_getattr_generic, models, register_model
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 
 # Kernels never allocate. Without Numba's runtime they also skip an atomic reference count for
 # every array of every named tuple at every call.

@@ -9,11 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, Solution, node_array
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.run import Run
-from nx_interdep._core.steps import Nodes
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array, Solution, node_array
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.common.run import Run
+from nx_interdep._core.common.steps import Nodes
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.defense import Plan, best_plan
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.problem import LONGEST_WALK, Problem

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers
-from nx_interdep._core.steps import complete
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.steps import complete
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 
 # Small systems run several trials per task, about this many nodes in all.

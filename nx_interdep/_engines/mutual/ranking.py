@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.steps import Nodes, complete
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.common.steps import Nodes, complete
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.ranking import Standings, Wanted, rank
 from nx_interdep._engines.mutual.attacks import Attacker
 from nx_interdep._engines.mutual.exact.proof import Question

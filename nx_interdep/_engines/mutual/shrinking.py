@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from nx_interdep._core.arrays import Array, Lists, distinct, node_array
+from nx_interdep._core.common.arrays import Array, Lists, distinct, node_array
 
 # A stage is light if it cuts less than one link in this many.
 _LIGHT = 200

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.shrinking import ShrinkingLayer
 
 

@@ -7,11 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Solution, node_array
-from nx_interdep._core.budget import Budget
-from nx_interdep._core.steps import Nodes
-from nx_interdep._core.wiring import Wiring
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array, Solution, node_array
+from nx_interdep._core.common.budget import Budget
+from nx_interdep._core.common.steps import Nodes
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.drivers.defense import Plan, best_plan
 from nx_interdep._engines.drivers.minimize import minimize
 from nx_interdep._engines.drivers.problem import Problem

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 from nx_interdep._engines.supply.live import WORKING, Live
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
-from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.jit.trail import checkpoint
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.supply.wiring import Wiring
 
 WORKING = NOBODY = -1
 

@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
-from nx_interdep._core.budget import common_unit, in_units
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.budget import common_unit, in_units
 from nx_interdep._engines.supply.rounds import exact_sum
 
 # As a share of the values summed, far above any rounding in a bound.

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.steps import Nodes
-from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.steps import Nodes
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.supply.incremental import regrow, remove, restore

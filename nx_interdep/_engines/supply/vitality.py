@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
-from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars
 from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.supply.dominators import dominator_tree

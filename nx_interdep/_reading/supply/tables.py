@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from nx_interdep._algorithms.supply.system import System
-from nx_interdep._core.garbage_collection import garbage_collection_paused
+from nx_interdep._core.common.garbage_collection import garbage_collection_paused
 
-from ..header import named
-from ..messages import listing
+from ..common.header import named
+from ..common.messages import listing
 from .building import Builder
 from .finding import find_tables
 from .roles import ROLES, Chosen, chosen_columns

@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.steps import translated
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.common.steps import translated
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.bounds.demands import Demands, Finder, Finding
 from nx_interdep._engines.mutual.bounds.program import Ended, Order, solve_orders
 from nx_interdep._engines.mutual.stages import size_after

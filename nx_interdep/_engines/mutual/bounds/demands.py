@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.jit.compiling import by_address, kernel
 from nx_interdep._engines.mutual.bounds.light_witnesses import find_demands, new_grower
 from nx_interdep._engines.mutual.exact.components import Flood, new_flood

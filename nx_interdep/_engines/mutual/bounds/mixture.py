@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, distinct
-from nx_interdep._core.budget import Prices
+from nx_interdep._core.common.arrays import Array, distinct
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.problem import Bounds
 from nx_interdep._engines.mutual.bounds.mixing import Mixture, mix, new_mixture
 from nx_interdep._engines.mutual.bounds.structure import new_structure

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 
 # Work for a step of the simplex method, and between two callbacks of the integer solver: a fixed
 # amount, and more for each entry of the matrix.

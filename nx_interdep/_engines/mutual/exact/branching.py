@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED, SOLVED, UNFINISHED
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, subroutine

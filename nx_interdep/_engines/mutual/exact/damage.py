@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Adjacency, Array, Layers, node_array
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.common.workers import Workers
+from nx_interdep._core.mutual.layers import Adjacency, Layers
 from nx_interdep._engines.drivers.problem import Frontiers, Proof
 from nx_interdep._engines.drivers.sharing import UNFINISHED, answer
 from nx_interdep._engines.mutual.exact.bounding import forget, new_bounds

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 
 NEVER = 2**31 - 1
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, subroutine
 from nx_interdep._engines.jit.heap import HIGHEST_PRICE, keyed, node_of, pop, push

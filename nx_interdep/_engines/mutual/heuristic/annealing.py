@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.steps import Steps
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.common.steps import Steps
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.problem import LONGEST_WALK, Annealing
 from nx_interdep._engines.mutual.heuristic.chain import Aim, Chain
 from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.jit.compiling import kernel
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.jit.compiling import writable_copy
 from nx_interdep._engines.jit.random_numbers import new_dice
 from nx_interdep._engines.mutual.heuristic.forest import new_forest

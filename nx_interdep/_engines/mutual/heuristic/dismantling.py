@@ -11,9 +11,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
-from nx_interdep._core.steps import complete, reporting
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.steps import complete, reporting
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.problem import LONGEST_WALK
 from nx_interdep._engines.mutual.heuristic.ordering.chain import Orderer
 from nx_interdep._engines.mutual.heuristic.ordering.curves import Curve, Curves, Gauge

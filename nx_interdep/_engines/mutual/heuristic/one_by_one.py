@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
-from nx_interdep._core.steps import reporting
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.steps import reporting
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.heuristic.articulation import articulation_nodes
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 

@@ -7,8 +7,9 @@ from collections.abc import Generator
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
-from nx_interdep._core.steps import Nodes
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.steps import Nodes
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade, Sizes
 
 # Near a collapse each probe costs a whole cascade, so a round probes only the most promising.

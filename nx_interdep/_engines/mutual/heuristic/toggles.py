@@ -7,7 +7,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, node_array
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.jit.compiling import by_address, kernel
 from nx_interdep._engines.jit.trail import checkpoint, commit
 from nx_interdep._engines.mutual.heuristic.forest import (

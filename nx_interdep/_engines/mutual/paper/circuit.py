@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from nx_interdep._core.arrays import Layers
+from nx_interdep._core.mutual.layers import Layers
 
 FALSE = 0
 

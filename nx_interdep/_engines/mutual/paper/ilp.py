@@ -12,7 +12,8 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array
 
-from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.paper.circuit import Circuit
 
 # Takes an attack if there is a new one, and a lower bound on size.

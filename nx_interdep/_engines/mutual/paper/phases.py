@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, Solution, node_array
-from nx_interdep._core.steps import reporting
+from nx_interdep._core.common.arrays import Array, Solution, node_array
+from nx_interdep._core.common.steps import reporting
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.stages import run_stages, size_after
 from nx_interdep._engines.process.child import reports_of
 

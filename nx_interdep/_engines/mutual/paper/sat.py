@@ -11,7 +11,8 @@ from pysat.card import CardEnc, EncType
 from pysat.formula import CNF
 from pysat.solvers import Solver, SolverNames
 
-from nx_interdep._core.arrays import Array, Layers, node_array
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.paper.circuit import Circuit, Gate
 from nx_interdep._engines.mutual.stages import run_stages
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
-from nx_interdep._core.steps import reporting
-from nx_interdep._core.wiring import Wiring
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.steps import reporting
+from nx_interdep._core.common.workers import Workers
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.drivers.problem import Frontiers, Proof
 from nx_interdep._engines.drivers.sharing import answer
 from nx_interdep._engines.supply.exact.branching import explore

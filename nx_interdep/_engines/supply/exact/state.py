@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.supply.exact.subtree import (
     FIXED,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 
 NEVER = 2**31 - 1

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.steps import Steps
-from nx_interdep._core.wiring import Wiring
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.steps import Steps
+from nx_interdep._core.common.workers import Effort
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.drivers.problem import Annealing
 from nx_interdep._engines.jit.random_numbers import new_dice
 from nx_interdep._engines.supply.heuristic.greedy import cheapest_harm, greedy_passes

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Lists, node_array
-from nx_interdep._core.steps import reporting
-from nx_interdep._core.wiring import Wiring
+from nx_interdep._core.common.arrays import Array, Lists, node_array
+from nx_interdep._core.common.steps import reporting
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.supply.toggles import LiveCascade
 
 # With more to do than this, a pass probes only the most promising nodes, and takes several.

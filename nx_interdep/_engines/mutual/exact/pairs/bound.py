@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from nx_interdep._core.arrays import Adjacency
+from nx_interdep._core.mutual.layers import Adjacency
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import subroutine
 from nx_interdep._engines.mutual.exact.components import Flood

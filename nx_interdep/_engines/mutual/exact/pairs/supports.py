@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Adjacency, Array
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.mutual.layers import Adjacency
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.mutual.exact.state import State

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, subroutine
 from nx_interdep._engines.mutual.exact.pairs.supports import Bundles

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.heuristic.starts import take_hubs
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.mutual.stages import size_after

@@ -9,8 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers, distinct, node_array
-from nx_interdep._core.steps import Nodes
+from nx_interdep._core.common.arrays import Array, distinct, node_array
+from nx_interdep._core.common.steps import Nodes
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.mutual.shrinking import component_labels
 from nx_interdep._engines.mutual.stages import run_stages
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, subroutine
 from nx_interdep._engines.jit.random_numbers import below, uniform
 from nx_interdep._engines.mutual.heuristic.ordering.timetable import TICK, Timetable, change, undo

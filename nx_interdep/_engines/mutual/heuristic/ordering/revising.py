@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, node_array
-from nx_interdep._core.budget import Prices
-from nx_interdep._core.steps import Nodes
-from nx_interdep._core.workers import Effort
+from nx_interdep._core.common.arrays import Array, node_array
+from nx_interdep._core.common.budget import Prices
+from nx_interdep._core.common.steps import Nodes
+from nx_interdep._core.common.workers import Effort
 from nx_interdep._engines.drivers.problem import LONGEST_WALK
 from nx_interdep._engines.mutual.heuristic.annealing import SizeAnnealing
 from nx_interdep._engines.mutual.heuristic.ordering.curves import Curve, Curves, Gauge

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array, Layers
+from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 
 ABSENT = -1

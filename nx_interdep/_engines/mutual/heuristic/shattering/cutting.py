@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.arrays import Array
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars, subroutine
 from nx_interdep._engines.jit.random_numbers import below, uniform
 from nx_interdep._engines.mutual.heuristic.shattering.components import (

@@ -1,0 +1,1 @@
+"""The mutual model's public functions."""

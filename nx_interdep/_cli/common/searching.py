@@ -1,0 +1,40 @@
+"""What the subcommands that search have in common."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any
+
+from nx_interdep._core.common.results import SearchInterrupted
+
+
+def effort(options: Namespace) -> dict[str, Any]:
+    limit = {} if options.time_limit is None else {"time_limit": options.time_limit}
+    return {"seed": options.seed, "n_jobs": options.jobs, **limit}
+
+
+def show_best(search: Callable[[], Any], show: Callable[[Any], None]) -> None:
+    try:
+        result = search()
+    except (SearchInterrupted, Exception) as stop:
+        if hasattr(stop, "best"):
+            show(stop.best)
+        raise
+    show(result)
+
+
+def add_search_flags(parser: ArgumentParser, target: str = "node") -> None:
+    parser.add_argument(
+        "--protect",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar=target.upper(),
+        help=f"{target}s that cannot be attacked",
+    )
+    parser.add_argument(
+        "--time-limit", type=float, metavar="S", help="stop after S seconds with the best so far"
+    )
+    parser.add_argument("--seed", type=int, default=0, help="seed of the annealing (default: 0)")
+    parser.add_argument("--jobs", type=int, metavar="N", help="threads; -1 for one per core")

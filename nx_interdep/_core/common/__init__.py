@@ -1,0 +1,1 @@
+"""Arrays, budgets, results, the clock and the workers."""

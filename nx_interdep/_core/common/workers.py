@@ -1,0 +1,85 @@
+"""Independent tasks through joblib, so that the user's configuration picks the engine."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from numbers import Integral
+from typing import Any, NamedTuple, Self, TypeVar
+
+from nx_interdep._core.common.run import Run, current_run
+
+_Result = TypeVar("_Result")
+
+
+class Workers:
+    """Threads by default. They start with the first batch that has more than one task."""
+
+    def __init__(self, n_jobs: int | None = 1) -> None:
+        if n_jobs is not None and (isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral)):
+            raise TypeError(f"n_jobs must be an integer or None, not {n_jobs!r}.")
+        if n_jobs == 0:
+            raise ValueError("n_jobs cannot be 0: give a worker count, or -1 for every core.")
+        self._prefer, self.count = _preference_and_count(n_jobs)
+        self._exits = ExitStack()
+        self._pool: Any = None
+
+    def map(
+        self, function: Callable[..., _Result], tasks: Sequence[tuple[Any, ...]]
+    ) -> list[_Result]:
+        """Return every task's result, in order, or raise.
+
+        A cluster may run a task twice, so `function` should leave its arguments as they were.
+        """
+        import joblib
+
+        if self.count == 1 or len(tasks) == 1:
+            return [function(*task) for task in tasks]
+        if self._pool is None:
+            # Kernels need writable arrays, which joblib's memory maps are not.
+            pool = joblib.Parallel(self.count, prefer=self._prefer, batch_size=1, max_nbytes=None)
+            self._pool = self._exits.enter_context(pool)
+        run = current_run()
+        outcomes = self._pool(
+            joblib.delayed(_timing_compilation)(function, task, run.would_announce and number == 0)
+            for number, task in enumerate(tasks)
+        )
+        run.excuse(max(seconds for _, seconds in outcomes))
+        return [result for result, _ in outcomes]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._exits.close()
+
+
+def _preference_and_count(n_jobs: int | None) -> tuple[str, int]:
+    """Return the kind of worker to ask joblib for, and how many there are to be."""
+    from joblib.parallel import get_active_backend, parallel_config
+
+    with parallel_config() as config:
+        prefer = "processes" if config["prefer"] == "processes" else "threads"
+    if n_jobs is None:
+        configured = config["n_jobs"]
+        n_jobs = configured if isinstance(configured, int) else get_active_backend()[1]
+    # Results depend on the count, so one that is given holds even where the tasks must take turns.
+    if n_jobs is not None and n_jobs > 0:
+        return prefer, int(n_jobs)
+    return prefer, get_active_backend(prefer=prefer)[0].effective_n_jobs(n_jobs)
+
+
+def _timing_compilation(
+    function: Callable[..., _Result], task: tuple[Any, ...], announce: bool
+) -> tuple[_Result, float]:
+    with Run(progress=announce).as_current() as run:
+        return function(*task), run.excused
+
+
+class Effort(NamedTuple):
+    """How a randomised engine is to work."""
+
+    seed: int
+    workers: Workers
+    steps: float = math.inf  # annealing moves per worker

@@ -1,0 +1,1 @@
+"""The mutual model's numbered system, and its results."""

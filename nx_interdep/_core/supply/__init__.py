@@ -1,0 +1,1 @@
+"""The supply model's numbered system, and its results."""

@@ -1,0 +1,183 @@
+"""What the supply model's functions return."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from typing import Any, NamedTuple, TypeVar
+
+import networkx as nx
+
+from nx_interdep._core.common.results import Pair, abridge
+from nx_interdep._core.supply.assets import Asset
+
+_Class = TypeVar("_Class", bound=type)
+
+FAILED, CUT_OFF, NEED_UNMET = "failed", "cut off", "need unmet"
+
+
+def public(cls: _Class) -> _Class:
+    """Name the class by its public path, so that pickles outlive the private layout."""
+    cls.__module__ = "nx_interdep.supply"
+    return cls
+
+
+@public
+class Loss(NamedTuple):
+    """When and why one node stopped working.
+
+    Attributes
+    ----------
+    round : int
+        0 for a failure, or if no source ever reached it. Each later round loses what the rounds
+        before it left without supply.
+    cause : {"failed", "cut off", "need unmet"}
+    by : asset or None
+        The earlier loss that ended it: a node or link on its last path from a source, or the last
+        of `suppliers` to go. None if it failed, or if no source ever reached it.
+    suppliers : tuple
+        The nodes that could have met the unmet need. Empty for other causes.
+    value : float
+    """
+
+    round: int
+    cause: str
+    by: Asset | None
+    suppliers: tuple[Asset, ...]
+    value: float
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Outage(Pair):
+    """The end of a cascade, and why each node was lost. Unpacks as ``working, served``.
+
+    Attributes
+    ----------
+    working : set
+        The nodes that still work.
+    served : float
+        Their value.
+    total : float
+        The value of all nodes.
+    served_by_network : dict
+    failed : set
+        The assets that failed first.
+    lost : dict
+        A :class:`Loss` for each node that does not work, earliest first. Nodes that do not work
+        even in the intact system are among them.
+    """
+
+    working: set[Asset]
+    served: float
+    total: float
+    served_by_network: dict[Hashable, float]
+    failed: set[Asset]
+    lost: dict[Asset, Loss]
+
+    def __repr__(self) -> str:
+        return (
+            f"Outage(working=<{len(self.working)} nodes>, served={self.served:.10g}, "
+            f"total={self.total:.10g})"
+        )
+
+    def trace(self, node: Asset) -> list[Asset]:
+        """Return a lost node, what ended it, and so on back to a failure."""
+        if node not in self.lost:
+            if node in self.working:
+                raise ValueError(f"{node!r} still works, so it has no cause to trace.")
+            raise nx.NodeNotFound(f"{node!r} is not a (network, node) of the system.")
+        chain = [node]
+        while chain[-1] in self.lost and (by := self.lost[chain[-1]].by) is not None:
+            chain.append(by)
+        return chain
+
+    def records(self) -> list[dict[str, Any]]:
+        """Return a row per lost node, as ``pandas.DataFrame`` takes them.
+
+        The keys are ``network``, ``node``, the fields of :class:`Loss`, and ``failure``: the asset
+        to which the causes lead back, or None if the node never worked.
+        """
+        failure: dict[Asset | None, Asset | None] = {asset: asset for asset in self.failed}
+        rows = []
+        for node, loss in self.lost.items():
+            origin = failure.setdefault(node, failure.get(loss.by))
+            rows.append({"network": node[0], "node": node[1], **loss._asdict(), "failure": origin})
+        return rows
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Attack(Pair):
+    """A set of assets to attack, and what is proved of it. Unpacks as ``assets, served``.
+
+    Attributes
+    ----------
+    assets : set
+        The attacked nodes and links. Sparing any one of them would leave more served.
+    served : float
+        The value of the nodes that work after the cascade.
+    lower_bound : float
+        No allowed attack leaves less than this.
+    optimal : bool
+        True only if it is proved that no allowed attack does better.
+    """
+
+    assets: set[Asset]
+    served: float
+    lower_bound: float
+    optimal: bool
+
+    def __repr__(self) -> str:
+        return (
+            f"Attack(assets={abridge(self.assets, 4)}, served={self.served:.10g}, "
+            f"lower_bound={self.lower_bound:.10g}, optimal={self.optimal})"
+        )
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class Defense(Pair):
+    """A set of assets to protect, and what is proved of it. Unpacks as ``assets, served``.
+
+    Attributes
+    ----------
+    assets : set
+        The nodes and links to protect.
+    served : float
+        The value that `attack` leaves.
+    attack : Attack
+        The worst attack found that avoids `assets`. Its `optimal` and `lower_bound` say how much
+        the defence is proved to guarantee.
+    optimal : bool
+        True only if it is proved that no defence guarantees more.
+    """
+
+    assets: set[Asset]
+    served: float
+    attack: Attack
+    optimal: bool
+
+    def __repr__(self) -> str:
+        return (
+            f"Defense(assets={abridge(self.assets, 4)}, served={self.served:.10g}, "
+            f"optimal={self.optimal})"
+        )
+
+
+def given_assets(given: Any) -> Any:
+    """Let a result stand for its assets, and None for no assets."""
+    return given.assets if isinstance(given, Attack | Defense) else () if given is None else given
+
+
+def show_value(value: float, total: float, down: bool = False) -> str:
+    """Write a value to six digits of `total` or two decimals. A bound is rounded `down`."""
+    decimals = max(2, 5 - math.floor(math.log10(total))) if total > 0 else 2
+    rounded = (
+        Decimal(repr(float(value)))
+        .scaleb(decimals)
+        .to_integral_value(ROUND_FLOOR if down else ROUND_HALF_EVEN)
+    )
+    return f"{rounded.scaleb(-decimals):,.{decimals}f}".rstrip("0").rstrip(".")
