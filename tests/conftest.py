@@ -5,6 +5,7 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
+from writers import TOWN
 
 from nx_interdep._cli import main
 
@@ -48,3 +49,15 @@ def run(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def folder(tmp_path):
+    def write(tables=TOWN, **edits):
+        for name, text in tables.items():
+            old, new = edits.get(name, ("", ""))
+            assert old in text
+            (tmp_path / f"{name}.csv").write_text(text.replace(old, new))
+        return tmp_path
+
+    return write

@@ -13,8 +13,7 @@ import pytest
 from hypothesis import given, settings
 from programs import run_python
 from supply_oracle import random_game, random_plain
-from systems import seeds, systems
-from test_pair_bound import sparse_system
+from systems import seeds, sparse_system, systems
 
 import nx_interdep as nxi
 from nx_interdep._algorithms.common import standings

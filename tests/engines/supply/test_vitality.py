@@ -1,4 +1,4 @@
-"""`vitality` on shapes that make one failure reach far, and cut short."""
+"""`vitality` on shapes that make one failure reach far."""
 
 import math
 import random
@@ -11,9 +11,7 @@ from hypothesis import given, settings
 from supply_oracle import Plain, random_plain
 from systems import seeds
 
-import nx_interdep as nxi
 from nx_interdep import supply
-from nx_interdep._core.common.run import Run
 from nx_interdep._engines.supply import vitality
 from nx_interdep._engines.supply.dominators import dominator_tree
 from nx_interdep._engines.supply.toggles import LiveCascade
@@ -83,29 +81,3 @@ def test_rings_and_paths_take_linear_work(shape, serves, monkeypatch):
     expected = [n] + [1] * (n - 1) if shape is nx.cycle_graph else list(range(n, 0, -1))
     assert [losses["a", v] for v in range(n)] == expected
     assert work < 2000 * n
-
-
-def both_models():
-    graph = nx.cycle_graph(3000)
-    nodes = [("a", v) for v in graph]
-    needs = list(zip(nodes[1:], ([node] for node in nodes), strict=False))
-    system = supply.System({"a": graph}, nodes, needs=needs)
-    return [(nxi.vitality, (graph, graph)), (supply.vitality, (system,))]
-
-
-@pytest.mark.parametrize(("function", "arguments"), both_models(), ids=["mutual", "supply"])
-def test_cut_short_it_holds_what_was_tried(function, arguments, monkeypatch, capsys):
-    whole = function(*arguments, progress=True)
-    assert "of 3,000 failures tried" in capsys.readouterr().err
-    with pytest.warns(UserWarning, match=r"of 3,000 failures tried.*raise time_limit") as caught:
-        some = function(*arguments, time_limit=0)
-    assert 0 < len(some) < len(whole) and some.items() <= whole.items()
-    assert caught[0].filename == __file__
-
-    def interrupt(self, status):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(Run, "report", interrupt)
-    with pytest.raises(nxi.SearchInterrupted) as stop:
-        function(*arguments)
-    assert some.items() <= stop.value.best.items() < whole.items()

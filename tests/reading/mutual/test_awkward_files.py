@@ -4,17 +4,17 @@ import io
 import json
 import math
 import warnings
-from pathlib import Path
 
 import networkx as nx
 import oracle
 import pytest
+from systems import INPUTS
 
 from nx_interdep import read_layers, read_multiplex, supply
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
-LAYERS = Path(__file__).parent / "inputs" / "awkward_layers"
+LAYERS = INPUTS / "awkward_layers"
 SYSTEMS = LAYERS.with_name("awkward_systems")
 PATH, RING = nx.path_graph(range(1, 8)), nx.cycle_graph(range(1, 8))
 

@@ -10,8 +10,8 @@ import networkx as nx
 import numpy as np
 import oracle
 import pytest
+from searches import each_bound, search_alone
 from systems import as_layers
-from test_search import each_bound, search_alone
 
 import nx_interdep as nxi
 from nx_interdep._core.common.budget import Prices, common_unit

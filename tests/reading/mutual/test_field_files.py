@@ -4,13 +4,11 @@ Most hold a path 1-2-...-7 and a ring on the same nodes, in which node 4, Dogwoo
 """
 
 import json
-from pathlib import Path
 
 import pytest
+from systems import INPUTS
 
 import nx_interdep as nxi
-
-INPUTS = Path(__file__).parent / "inputs"
 
 
 @pytest.fixture

@@ -3,12 +3,12 @@
 import multiprocessing
 import os
 import signal
-import warnings
 
 import joblib
 import networkx as nx
 import oracle
 import pytest
+from calls import in_a_pool
 from hypothesis import given, settings
 from systems import InTurn, as_layers, seeds, systems
 
@@ -152,13 +152,6 @@ def test_the_bound_rises_and_never_passes_the_optimum(case, monkeypatch):
     assert bounds == sorted(bounds)
     assert bounds[-1] == least
     assert any(1 < bound < least for bound in bounds)
-
-
-def in_a_pool(n_jobs):
-    graphs = [nx.barabasi_albert_graph(300, 2, seed=i) for i in range(2)]
-    with warnings.catch_warnings(action="error"):
-        attack = nxi.annealing_attack(*graphs, 12, steps=300, seed=0, n_jobs=n_jobs)
-        return attack, Workers(n_jobs).count
 
 
 def test_a_multiprocessing_pool_changes_nothing():

@@ -171,7 +171,7 @@ def test_the_users_own_compilation_is_not_excused(monkeypatch):
 
 def test_no_kernel_is_compiled_twice():
     """Only a kernel's first call is shielded from Ctrl-C, and kept off the clock."""
-    from test_contract import CALLS, pair
+    from calls import CALLS, pair
 
     from nx_interdep._engines.jit.loading import Kernel
 

@@ -10,8 +10,7 @@ import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
-from systems import as_layers, seeds, systems
-from test_search import random_costs
+from systems import as_layers, random_costs, seeds, systems
 
 import nx_interdep as nxi
 from nx_interdep._core.common.budget import unit_prices

@@ -171,10 +171,3 @@ def test_json_has_no_number_that_json_lacks(run, tmp_path, label):
     nx.write_graphml(graph, tmp_path / "a.graphml")
     _, out, _ = run("cascade", tmp_path / "a.graphml", "--json")
     assert json.loads(out, parse_constant=pytest.fail)["labels"] == {"a": 1.5, "b": None, "c": 2.5}
-
-
-def test_nor_has_the_supply_models(run, tmp_path):
-    (tmp_path / "nodes.csv").write_text("node,source,name\n1,1,1.5\n2,0,1e999\n3,0,NaN\n")
-    (tmp_path / "links.csv").write_text("from,to\n1,2\n2,3\n")
-    _, out, _ = run("supply", tmp_path, "--fail", "network:1", "--json")
-    assert json.loads(out, parse_constant=pytest.fail)["served"] == 0

@@ -1,38 +1,17 @@
-"""`supply.read_tables`, and the command and the picture that rest on it."""
+"""`supply.read_tables`."""
 
 import io
-import json
 import re
 import sys
 
-import networkx as nx
 import pandas as pd
 import pytest
-from matplotlib.patches import ConnectionPatch
+from writers import TOWN
 
 from nx_interdep import supply
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
-TOWN = {
-    "nodes": """network,node,source,value,x,y,name
-power,1,1,0,0,0,Plant
-power,2,0,10.5,1,0,Mill
-power,3,0,20,2,0.5,
-water,1,1,0,0,1,Pump
-water,tap,0,40,1,1,
-""",
-    "links": """network,from,to,km
-power,1,2,3
-power,2,1,4
-power,2,3,5
-water,1,tap,6
-""",
-    "needs": """network,node,supplier_network,supplier
-water,1,power,2
-water,1,power,3
-""",
-}
 PER_NETWORK = {
     "powerNodes": "ID,X,Y,Demand\n1,0,0,30.5\n2,1,0,-10.5\n3,2,0.5,-20\n",
     "power_arcs": "ID,Start Node,End Node,u\n0,1,2,9\n1,2,1,9\n2,2,3,9\n",
@@ -41,18 +20,6 @@ PER_NETWORK = {
     "Interdep": "Dependee Node,Depender Node,Dependee Network,Depender Network,Type\n"
     "2,1,power,water,Physical\n3,1,power,water,Physical\n",
 }
-
-
-@pytest.fixture
-def folder(tmp_path):
-    def write(tables=TOWN, **edits):
-        for name, text in tables.items():
-            old, new = edits.get(name, ("", ""))
-            assert old in text
-            (tmp_path / f"{name}.csv").write_text(text.replace(old, new))
-        return tmp_path
-
-    return write
 
 
 def frames(tables):
@@ -236,96 +203,3 @@ def test_shelby_county_as_published(data_dir, run):
         "1,739.54 of 3,968.6, proved optimal"
         in run("supply", path, "--balance", "Demand", "-k", 4)[1]
     )
-
-
-def test_the_command(folder, run):
-    assert run("supply", folder(), "-k", 1, "--protect", "power:1") == (
-        0,
-        "system    5 nodes, 4 links, 1 need; when intact, 5 nodes work and 70.5 is served\n"
-        "attack    power:2 (Mill)\n"
-        "served    0 of 70.5, proved optimal\n"
-        "lost      power: 30.5 of 30.5 (1 failed, 1 cut off)\n"
-        "          water: 40 of 40 (1 need unmet, 1 cut off)\n",
-        "",
-    )
-
-
-def test_the_command_as_json(folder, run, tmp_path):
-    def result(*flags):
-        status, out, err = run("supply", folder(), "--json", *flags)
-        assert (status, err) == (0, "")
-        return json.loads(out)
-
-    attack = result("-k", 2, "--targets", "links", "--jobs", 2, "--plot", tmp_path / "out.png")
-    assert attack["assets"] == [["power", 1, 2, 0], ["power", 1, 2, 1]]
-    assert [attack[key] for key in ("served", "total", "lower_bound", "optimal")] == [
-        0,
-        70.5,
-        0,
-        True,
-    ]
-    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
-    outage = result("--fail", "power:3:2", "power:2:1:0")
-    assert (outage["served"], outage["lost"][0]["by"]) == (50.5, ["power", 2, 3, 0])
-    assert result("--fail")["served"] == 70.5
-    defense = result("-k", 1, "--budget", 2, "--time-limit", 60)
-    assert (defense["assets"], defense["served"]) == ([["power", 1], ["power", 2]], 30.5)
-    assert defense["attack"]["assets"] in ([["water", "1"]], [["water", "tap"]])
-    assert result("--fail", "--columns", "value=x")["total"] == 4
-
-
-@pytest.mark.parametrize(
-    ("flags", "cause"),
-    [
-        ("", "either -k"),
-        ("-k 1 --fail power:1", "either -k"),
-        ("--fail power:1 --budget 1", "--budget goes with -k"),
-        ("--fail power:9", "as in power:1"),
-        ("--fail power:1:2", "power:1:2:0 or power:1:2:1"),
-        ("-k 1 --columns value", "ROLE=NAME"),
-        ("-k 1 --targets edges", "invalid choice"),
-    ],
-)
-def test_errors_are_one_line(folder, run, flags, cause):
-    status, out, err = run("supply", folder(), *flags.split())
-    assert (status != 0, out, err.count("\n")) == (True, "", 1)
-    assert cause in err
-
-
-def marks(ax):
-    """The places and areas of the round marks, the square ones and the crosses."""
-    scatters = [part for part in ax.collections if hasattr(part, "get_sizes")][-3:]
-    return [(part.get_offsets().tolist(), part.get_sizes().tolist()) for part in scatters]
-
-
-def test_the_picture(folder):
-    figure = supply.draw_outage(supply.read_tables(folder()), ("power", 1))
-    assert [ax.get_title() for ax in figure.axes] == [
-        "power: 0 of 30.5 served",
-        "water: 0 of 40 served",
-    ]
-    (consumers, areas), (sources, _), (failures, _) = marks(figure.axes[0])
-    assert (consumers, sources, failures) == ([[2, 0.5], [1, 0]], [[0, 0]], [[0, 0]])
-    assert areas[0] > areas[1]
-    (arrow,) = [artist for artist in figure.artists if isinstance(artist, ConnectionPatch)]
-    assert (arrow.xy1, arrow.xy2) == ((1, 0), (0, 1))
-
-
-def test_places_in_the_picture():
-    line = nx.path_graph(3, nx.DiGraph)
-    nx.set_node_attributes(line, {0: (0, 0), 2: (4, 2)}, "pos")
-    system = supply.System({"$a": line, "b": nx.empty_graph(1)}, [("$a", 0), ("b", 0)])
-
-    def cross(**options):
-        figure = supply.draw_outage(system, ("$a", 1), **options)
-        figure.canvas.draw()
-        return marks(figure.axes[0])[2][0]
-
-    assert cross() == [[2, 1]]
-    layout = {0: (0, 0), 1: (7, 7), 2: (1, 0)}
-    assert cross(pos={"$a": layout}) == [[7, 7]]
-    assert cross(pos={("$a", node): xy for node, xy in layout.items()}) == [[7, 7]]
-    with pytest.raises(ValueError, match="as its keys"):
-        cross(pos=layout)
-    with pytest.raises(nx.NetworkXError, match="no position for"):
-        cross(pos={("$a", 0): (0, 0)})

@@ -4,13 +4,12 @@ import random
 from collections import Counter
 from itertools import combinations
 
-import networkx as nx
 import numpy as np
 import oracle
 import pytest
 from hypothesis import settings
-from systems import as_layers
-from test_search import PAIRS, TREES, check_kernel, search_alone
+from searches import PAIRS, TREES, check_kernel, search_alone
+from systems import as_layers, sparse_system
 
 import nx_interdep as nxi
 from nx_interdep._engines.jit.compiling import by_address, kernel
@@ -38,18 +37,6 @@ def weigh(state, flood, safety, bound, with_anchors):
         find_anchors(state, safety, packing, bundles, toll, bound.anchors, np.inf)
     bundled = bundle_up(state, packing, safety.loose[0], toll, bundles, np.inf)
     return bundled and weigh_pairs(state, bundles, toll, bound.tally, bound.pairs)
-
-
-def sparse_system(rng, n):
-    """Return layers that have little in common, on their largest component, hubs first."""
-    count = rng.choice([1, 2, 2, 2, 3])
-    graphs = [nx.gnm_random_graph(n, n * rng.randint(3, 7) // 2, rng) for _ in range(count)]
-    for graph in graphs:
-        for hub in rng.sample(range(6), 3):
-            graph.add_edges_from((hub, node) for node in rng.sample(range(6, n), rng.randint(0, 6)))
-    giant = sorted(max(oracle.mutual_components(graphs, set(range(n))), key=len, default={0}))
-    number = {node: i for i, node in enumerate(giant)}
-    return [nx.relabel_nodes(graph.subgraph(giant), number) for graph in graphs]
 
 
 def members(words):

@@ -11,11 +11,11 @@ from pathlib import Path
 import networkx as nx
 import pandas as pd
 import pytest
+from systems import INPUTS
 
 import nx_interdep as nxi
 from nx_interdep._reading.common import limits
 
-INPUTS = Path(__file__).parent / "inputs"
 PATH, RING = nx.path_graph(range(1, 8)), nx.cycle_graph(range(1, 8))
 LINKS = [(layer, u, v) for layer, graph in enumerate([PATH, RING], 1) for u, v in graph.edges]
 

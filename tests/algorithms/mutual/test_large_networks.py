@@ -4,7 +4,7 @@ import networkx as nx
 import oracle
 import pytest
 from hypothesis import given, settings
-from systems import as_layers, seeds, systems
+from systems import as_layers, seeds, systems, zipper
 
 import nx_interdep as nxi
 from nx_interdep._core.common.budget import unit_prices
@@ -15,18 +15,6 @@ from nx_interdep._engines.mutual.attacks import size_problem
 
 def medium_pair():
     return [nx.barabasi_albert_graph(400, 2, seed=i) for i in range(2)]
-
-
-def zipper(n):
-    """Two paths that unravel from one end, a node per stage, once node 0 fails."""
-    order_a = [*range(0, n, 2)], [*range(1, n, 2)]
-    a, b = nx.empty_graph(n), nx.empty_graph(n)
-    for parity, graph in enumerate((b, a)):
-        # Node v hangs on v - 1 in one layer, and on the last node in the other.
-        graph.add_edges_from((v, v - 1) for v in order_a[parity] if 0 < v < n - 1)
-        graph.add_edges_from((v, n - 1) for v in order_a[1 - parity] if v < n - 1)
-    b.add_edge(0, n - 1)
-    return a, b
 
 
 @given(systems(most=25), seeds)

@@ -8,64 +8,23 @@ import numpy as np
 import oracle
 import pytest
 from hypothesis import given
-from systems import AROUND_WORD_ENDS, as_layers, random_system, seeds, systems
+from searches import (
+    PAIRS,
+    TREES,
+    WITNESSES,
+    check_kernel,
+    check_threshold,
+    each_bound,
+    search_alone,
+)
+from systems import AROUND_WORD_ENDS, as_layers, random_costs, random_system, seeds, systems
 
 from nx_interdep._core.common.budget import Prices, unit_prices
 from nx_interdep._core.common.steps import complete
 from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._engines.drivers.minimize import minimize
-from nx_interdep._engines.drivers.sharing import SOLVED, UNFINISHED
 from nx_interdep._engines.mutual.attacks import size_problem
-from nx_interdep._engines.mutual.exact.proof import Prover, Question
-from nx_interdep._engines.mutual.exact.state import pack_rows
-
-WITNESSES = {"trees": False, "pairs": False}
-TREES = {"witnesses": False, "pairs": False}
-PAIRS = {"witnesses": False, "trees": False}
-each_bound = pytest.mark.parametrize(
-    "bounds", [WITNESSES, TREES, PAIRS, {}], ids=["witnesses", "trees", "pairs", "all"]
-)
-
-
-def ask(graphs, cost, budget, target):
-    layers = as_layers(graphs)
-    return Question(pack_rows(layers), layers.adjacency, np.array(cost, float), budget, target)
-
-
-def search_alone(graphs, cost, budget, target, bounds, split=False):
-    """Run the kernel on a whole system; with `split`, one state at a time, splitting each time."""
-    question = ask(graphs, cost, budget, target)
-    pool = [question.whole_tree()]
-    while pool:
-        subtree = pool.pop(0)
-        verdict = question.explorer(**bounds).explore(subtree, 1 if split else 2**60)
-        if verdict == SOLVED:
-            return subtree.attack.tolist()
-        if verdict == UNFINISHED:
-            pool += (
-                [subtree.split(), subtree] if len(subtree.attack) > subtree.levels[0] else [subtree]
-            )
-    return None
-
-
-def check_threshold(graphs, cost, budget, least, search):
-    """The search must reach the least size, and must not reach one less."""
-    attack = search(least)
-    assert attack is not None
-    assert sum(cost[node] for node in attack) <= budget
-    assert oracle.size(graphs, attack) == least
-    assert least == 1 or search(least - 1) is None
-
-
-def check_kernel(graphs, cost, budget, least, bounds, split=False):
-    def search(target):
-        return search_alone(graphs, cost, float(budget), target, bounds, split)
-
-    check_threshold(graphs, cost, budget, least, search)
-
-
-def random_costs(n, rng):
-    return [rng.choice([1, 1, 1.5, 2, 3.25, math.inf]) for _ in range(n)]
+from nx_interdep._engines.mutual.exact.proof import Prover
 
 
 @each_bound

@@ -7,17 +7,13 @@ import numpy as np
 import oracle
 import pytest
 from hypothesis import given
-from systems import as_layers, seeds, systems
-from test_large_networks import zipper
-from test_search import ask, check_kernel, each_bound, random_costs
+from searches import ask, check_kernel, each_bound
+from systems import as_layers, random_costs, seeds, systems, zipper
 
 import nx_interdep as nxi
-from nx_interdep._core.common.steps import complete
-from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.mutual import shrinking
 from nx_interdep._engines.mutual.exact import state
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
-from nx_interdep._engines.supply import toggles
 
 N = 10_000
 SHAPES = {
@@ -83,20 +79,3 @@ def test_nor_does_the_compiled_one():
     cascade = LiveCascade(as_layers(zipper(3000)), np.array([0]))
     assert cascade.size == 1
     assert cascade._forest.now.work < 1000 * 3000
-
-
-def test_losing_many_suppliers_of_one_need_takes_linear_work():
-    """Source 0 feeds every supplier but the last, which is a source itself."""
-    suppliers, dependent = np.arange(1, N - 1), N - 1
-    wiring = Wiring(
-        value=np.ones(N),
-        source=np.isin(np.arange(N), [0, N - 2, dependent]),
-        links=np.array([0 * suppliers[:-1], suppliers[:-1]]),
-        two_way=np.ones(N - 3, bool),
-        dependent=np.array([dependent]),
-        supplies=np.array([0 * suppliers, suppliers]),
-    )
-    cascade = toggles.LiveCascade(wiring, np.ones(N))
-    complete(cascade.remove([0]))
-    assert cascade.served == 2
-    assert cascade.work < 100 * N

@@ -10,8 +10,7 @@ import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
-from systems import as_layers, optimum_rows, seeds, systems
-from test_mixture import some_prices
+from systems import as_layers, optimum_rows, seeds, some_prices, systems
 
 import nx_interdep as nxi
 from nx_interdep._core.common.budget import Prices, unit_prices

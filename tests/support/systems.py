@@ -2,17 +2,21 @@
 
 import csv
 import functools
+import math
 import random
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import oracle
 from hypothesis import strategies as st
 
 import nx_interdep as nxi
+from nx_interdep._core.common.budget import Prices, unit_prices
 from nx_interdep._core.mutual.layers import Layers
 
-OWN_DATA = Path(__file__).parents[1] / "benchmarks" / "data"
+OWN_DATA = Path(__file__).parents[2] / "benchmarks" / "data"
+INPUTS = Path(__file__).parents[1] / "inputs"
 seeds = st.integers(0, 2**32)
 AROUND_WORD_ENDS = [63, 64, 65, 127, 128, 129]
 
@@ -109,3 +113,35 @@ def supply_rows(data_dir):
     with open(data_dir / "supply" / "optima.csv") as file:
         for row in csv.DictReader(file):
             yield row, read(row["system"], row["only_network"])
+
+
+def random_costs(n, rng):
+    return [rng.choice([1, 1, 1.5, 2, 3.25, math.inf]) for _ in range(n)]
+
+
+def sparse_system(rng, n):
+    """Return layers that have little in common, on their largest component, hubs first."""
+    count = rng.choice([1, 2, 2, 2, 3])
+    graphs = [nx.gnm_random_graph(n, n * rng.randint(3, 7) // 2, rng) for _ in range(count)]
+    for graph in graphs:
+        for hub in rng.sample(range(6), 3):
+            graph.add_edges_from((hub, node) for node in rng.sample(range(6, n), rng.randint(0, 6)))
+    giant = sorted(max(oracle.mutual_components(graphs, set(range(n))), key=len, default={0}))
+    number = {node: i for i, node in enumerate(giant)}
+    return [nx.relabel_nodes(graph.subgraph(giant), number) for graph in graphs]
+
+
+def zipper(n):
+    """Two paths that unravel from one end, a node per stage, once node 0 fails."""
+    order_a = [*range(0, n, 2)], [*range(1, n, 2)]
+    a, b = nx.empty_graph(n), nx.empty_graph(n)
+    for parity, graph in enumerate((b, a)):
+        # Node v hangs on v - 1 in one layer, and on the last node in the other.
+        graph.add_edges_from((v, v - 1) for v in order_a[parity] if 0 < v < n - 1)
+        graph.add_edges_from((v, n - 1) for v in order_a[1 - parity] if v < n - 1)
+    b.add_edge(0, n - 1)
+    return a, b
+
+
+def some_prices(n, rng):
+    return rng.choice([unit_prices(n), Prices(np.array([1, *random_costs(n - 1, rng)], float), 0)])

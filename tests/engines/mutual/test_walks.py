@@ -9,18 +9,14 @@ import networkx as nx
 import numpy as np
 import oracle
 import pytest
-from supply_oracle import Plain
 from systems import as_layers
 
-from nx_interdep._engines.jit.random_numbers import new_dice
 from nx_interdep._engines.mutual.heuristic import forest as rows
 from nx_interdep._engines.mutual.heuristic import walk as mutual_walk
 from nx_interdep._engines.mutual.heuristic.chain import Aim, Chain
 from nx_interdep._engines.mutual.heuristic.ordering.chain import Orderer
 from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer
 from nx_interdep._engines.mutual.heuristic.shattering.peeling import REMOVED
-from nx_interdep._engines.supply import live as statuses
-from nx_interdep._engines.supply.heuristic import walk as supply_walk
 
 N = 200
 each_seed = pytest.mark.parametrize("seed", range(9))
@@ -73,34 +69,6 @@ def test_the_mutual_forest(seed):
 
 
 @each_seed
-def test_the_supply_state(seed):
-    rng, (graph, *_), cost = some_system(seed)
-    nodes = [("a", node) for node in graph]
-    needs = [(node, rng.sample(nodes, rng.randint(1, 3))) for node in rng.sample(nodes, 5 * seed)]
-    plain = Plain({"a": graph}, nodes[::9], needs, {node: rng.randint(0, 9) for node in nodes})
-    wiring = plain.system()._nodes_only
-    live, walker = (
-        statuses.new_live(wiring),
-        supply_walk.new_walker(cost, wiring.value, new_dice(0)),
-    )
-    now = walker.now
-    now.budget, now.goal, now.step = np.sort(cost)[:15].sum(), -1, 1
-    for _ in range(15):
-        now.heat, now.steps, now.best_served = rng.choice([1, 30]), 300, math.inf
-        supply_walk.walk(live, walker, 10**9)
-        attack, works = walker.attack[: now.count], live.status == statuses.WORKING
-        assert set(np.flatnonzero(live.status == statuses.ATTACKED)) == set(attack)
-        assert {nodes[i] for i in np.flatnonzero(works)} == plain.working(nodes[i] for i in attack)
-        assert live.now.served == wiring.value[works].sum()
-        assert live.now.customers == np.count_nonzero(wiring.value[works])
-        assert now.best_served == plain.served(nodes[i] for i in walker.best[: now.best_count])
-        for node in np.flatnonzero(works & ~wiring.source):
-            parent = live.parent[node]
-            assert works[parent] and live.rank[parent] < live.rank[node]
-            assert graph.has_edge(nodes[node][1], nodes[parent][1])
-
-
-@each_seed
 def test_the_shatterers_ledger_and_certificate(seed):
     _, graphs, cost = some_system(seed)
     chain, drift = Shatterer(cost, 1 + 2 * seed, seed, 0), 1e-12 * cost.sum()
@@ -149,12 +117,6 @@ def test_steps_that_can_afford_nothing_use_up_their_slice():
     walker = mutual_walk.new_walker(np.ones(5))
     walker.now.budget, walker.now.steps = 0.5, 10**7
     mutual_walk.walk(rows.new_forest(as_layers([nx.path_graph(5)])), walker, 10**4)
-    assert 10**7 - 10**4 < walker.now.steps < 10**7
-
-    wiring = Plain({"a": nx.path_graph(5)}, [("a", 0)], [], None).system()._nodes_only
-    walker = supply_walk.new_walker(np.ones(5), wiring.value, new_dice(0))
-    walker.now.budget, walker.now.steps, walker.now.best_served = 0.5, 10**7, 5
-    supply_walk.walk(statuses.new_live(wiring), walker, 10**4)
     assert 10**7 - 10**4 < walker.now.steps < 10**7
 
 

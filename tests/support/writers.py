@@ -176,3 +176,24 @@ def sheet(graph, path):
 
 
 ONE_LAYER = [labelled_matrix, matrix_with_no_corner, matrix_frame, pajek, sheet]
+
+
+TOWN = {
+    "nodes": """network,node,source,value,x,y,name
+power,1,1,0,0,0,Plant
+power,2,0,10.5,1,0,Mill
+power,3,0,20,2,0.5,
+water,1,1,0,0,1,Pump
+water,tap,0,40,1,1,
+""",
+    "links": """network,from,to,km
+power,1,2,3
+power,2,1,4
+power,2,3,5
+water,1,tap,6
+""",
+    "needs": """network,node,supplier_network,supplier
+water,1,power,2
+water,1,power,3
+""",
+}

@@ -5,14 +5,12 @@ import random
 from itertools import combinations, islice
 
 import networkx as nx
-import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
-from systems import as_layers, optimum_rows, seeds, systems
-from test_search import random_costs
+from systems import as_layers, optimum_rows, seeds, some_prices, systems
 
-from nx_interdep._core.common.budget import Prices, unit_prices
+from nx_interdep._core.common.budget import unit_prices
 from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._core.mutual.system import System
 from nx_interdep._engines.drivers import minimize, pacing
@@ -24,10 +22,6 @@ from nx_interdep._engines.mutual.heuristic.annealing import SizeAnnealing
 
 def highest(bounds, slices=12):
     return max((bound for _, bound in islice(bounds, slices)), default=0)
-
-
-def some_prices(n, rng):
-    return rng.choice([unit_prices(n), Prices(np.array([1, *random_costs(n - 1, rng)], float), 0)])
 
 
 @settings(max_examples=60)
