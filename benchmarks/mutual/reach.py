@@ -9,7 +9,7 @@ import math
 import statistics
 
 import joblib
-from common import checked, compile_kernels, row, table, timed
+from harness import checked, compile_kernels, row, table, timed
 
 import nx_interdep as nxi
 

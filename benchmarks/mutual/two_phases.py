@@ -3,7 +3,7 @@
 import argparse
 import statistics
 
-from common import checked, compile_kernels, optimum_rows, row, table, timed
+from harness import checked, compile_kernels, optimum_rows, row, table, timed
 
 import nx_interdep as nxi
 

@@ -6,7 +6,7 @@ It is given the optimum, so each cascade stops as soon as it cannot improve on i
 import math
 
 import numpy as np
-from common import timed
+from harness import timed
 
 from nx_interdep._core.mutual.system import System
 from nx_interdep._engines.jit import bits

@@ -2,7 +2,7 @@
 
 import argparse
 
-from common import compile_supply_kernels, find, row, table, timed
+from harness import compile_supply_kernels, find, row, table, timed
 from supply_oracle import Plain
 from supply_program import integer_program
 from systems import supply_rows

@@ -7,7 +7,7 @@ import argparse
 
 import matplotlib.pyplot as plt
 import numpy as np
-from common import RESULTS, checked, row, table
+from harness import RESULTS, checked, row, table
 from journal import run_all
 
 import nx_interdep as nxi

@@ -3,7 +3,7 @@
 import random
 import tracemalloc
 
-from common import checked, compile_kernels, random_pair, timed
+from harness import checked, compile_kernels, random_pair, timed
 
 import nx_interdep as nxi
 

@@ -2,7 +2,7 @@
 
 import statistics
 
-from common import checked, compile_kernels, large_network, row, table
+from harness import checked, compile_kernels, large_network, row, table
 
 import nx_interdep as nxi
 

@@ -3,7 +3,7 @@
 import json
 
 import joblib
-from common import RESULTS
+from harness import RESULTS
 
 
 def run_all(name, function, tasks):

@@ -1,6 +1,6 @@
 """The bound on the nodes that a small size takes, after 15 s on one thread."""
 
-from common import (
+from harness import (
     compile_covering_kernels,
     compile_kernels,
     large_network,

@@ -1,6 +1,6 @@
 """Time `best_defense` and a three-layer proof."""
 
-from common import checked, compile_kernels, load, timed
+from harness import checked, compile_kernels, load, timed
 
 import nx_interdep as nxi
 

@@ -2,7 +2,7 @@
 
 import statistics
 
-from common import checked, compile_kernels, timed
+from harness import checked, compile_kernels, timed
 
 import nx_interdep as nxi
 

@@ -4,7 +4,7 @@ import argparse
 import random
 from collections import defaultdict
 
-from common import compile_covering_kernels, compile_kernels, oracle, row, table, timed
+from harness import compile_covering_kernels, compile_kernels, oracle, row, table, timed
 from large_oracles import AMOUNTS, amounts, banded, cheapest_cover, total
 
 import nx_interdep as nxi

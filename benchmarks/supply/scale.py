@@ -4,7 +4,7 @@ import math
 import random
 
 import networkx as nx
-from common import compile_supply_kernels, in_fresh_process, row, supply_system, table, timed
+from harness import compile_supply_kernels, in_fresh_process, row, supply_system, table, timed
 from supply_oracle import Plain
 
 from nx_interdep import supply

@@ -11,14 +11,12 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import networkx as nx
-
-import nx_interdep as nxi
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import oracle
 from systems import OWN_DATA, PUBLISHED
 
-RESULTS = Path(__file__).parent / "results"
+import nx_interdep as nxi
+
+RESULTS = Path(__file__).parents[1] / "results"
 
 
 @functools.cache

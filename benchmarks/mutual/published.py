@@ -2,7 +2,7 @@
 
 import csv
 
-from common import PUBLISHED, find, large_network
+from harness import PUBLISHED, find, large_network
 
 import nx_interdep as nxi
 

@@ -8,7 +8,7 @@ import statistics
 
 import networkx as nx
 from baselines import core_hd
-from common import checked, compile_kernels, row, single_network, table, timed
+from harness import checked, compile_kernels, row, single_network, table, timed
 from journal import run_all
 from scipy.integrate import simpson
 

@@ -7,7 +7,7 @@ import argparse
 import math
 import statistics
 
-from common import checked, large_network, oracle, row, table
+from harness import checked, large_network, oracle, row, table
 from journal import run_all
 
 import nx_interdep as nxi

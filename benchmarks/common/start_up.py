@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 
-from common import find, timed
+from harness import find, timed
 
 commands = {
     "19, proved optimal": ["critical", "real/AirTrain.edges", "--layers", "1", "2", "-k", "5"],

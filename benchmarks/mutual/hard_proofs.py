@@ -2,7 +2,7 @@
 
 import argparse
 
-from common import checked, compile_kernels, optimum_rows, row, table, timed
+from harness import checked, compile_kernels, optimum_rows, row, table, timed
 
 import nx_interdep as nxi
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-from common import in_fresh_process, row, table, timed
+from harness import in_fresh_process, row, table, timed
 
 import nx_interdep as nxi
 

@@ -3,7 +3,7 @@
 import statistics
 
 import networkx as nx
-from common import (
+from harness import (
     compile_kernels,
     compile_supply_kernels,
     large_network,

@@ -3,7 +3,7 @@
 import random
 
 import networkx as nx
-from common import random_pair, timed
+from harness import random_pair, timed
 
 import nx_interdep as nxi
 

@@ -3,8 +3,8 @@
 import argparse
 import math
 
-from common import checked, compile_kernels, optimum_rows, row, table, timed
 from enumeration import enumeration_seconds
+from harness import checked, compile_kernels, optimum_rows, row, table, timed
 
 import nx_interdep as nxi
 

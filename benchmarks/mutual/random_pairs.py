@@ -9,7 +9,7 @@ import statistics
 
 import networkx as nx
 from baselines import effective_multiplex_degree
-from common import checked, compile_kernels, in_fresh_process, row, table, timed
+from harness import checked, compile_kernels, in_fresh_process, row, table, timed
 from journal import run_all
 
 import nx_interdep as nxi

@@ -1,6 +1,6 @@
 """How closely time limits are kept, the bound that is left, and the memory used."""
 
-from common import (
+from harness import (
     checked,
     compile_covering_kernels,
     compile_kernels,

@@ -11,7 +11,7 @@ import time
 from unittest.mock import patch
 
 import networkx as nx
-from common import compile_kernels, compile_supply_kernels, row, table, timed
+from harness import compile_kernels, compile_supply_kernels, row, table, timed
 
 import nx_interdep as nxi
 from nx_interdep._core.common.run import Run

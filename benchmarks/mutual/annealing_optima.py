@@ -1,6 +1,6 @@
 """How often annealing alone finds a proved optimum in 2 s, and the paper's heuristics' speed."""
 
-from common import checked, compile_kernels, large_network, optimum_rows, timed
+from harness import checked, compile_kernels, large_network, optimum_rows, timed
 
 import nx_interdep as nxi
 
