@@ -12,7 +12,7 @@ from nx_interdep._core.mutual.system import System
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import by_address, kernel
 from nx_interdep._engines.mutual.exact.components import find_large, new_flood
-from nx_interdep._engines.mutual.exact.state import new_state, pack_rows
+from nx_interdep._engines.mutual.exact.state import new_state
 
 _LONGEST_RUN = 1.0
 
@@ -44,7 +44,7 @@ def enumeration_seconds(graphs, k, size):
     """Return the seconds to try every k-set, and whether that figure is extrapolated."""
     layers = System(*graphs).layers
     layers = layers.induced(layers.hubs_first())
-    state = new_state(pack_rows(layers), np.ones(layers.n), k, max(1, size - 1))
+    state = new_state(layers.rows, np.ones(layers.n), k, max(1, size - 1))
     search = state, new_flood(layers.n), np.zeros((2, len(state.live)), np.uint64)
     _try_sets(*search, np.arange(k), 1)
     random = np.random.default_rng(0)

@@ -7,7 +7,6 @@ from systems import as_layers
 
 from nx_interdep._engines.drivers.sharing import SOLVED, UNFINISHED
 from nx_interdep._engines.mutual.exact.proof import Question
-from nx_interdep._engines.mutual.exact.state import pack_rows
 
 WITNESSES = {"trees": False, "pairs": False}
 TREES = {"witnesses": False, "pairs": False}
@@ -19,7 +18,7 @@ each_bound = pytest.mark.parametrize(
 
 def ask(graphs, cost, budget, target):
     layers = as_layers(graphs)
-    return Question(pack_rows(layers), layers.adjacency, np.array(cost, float), budget, target)
+    return Question(layers, np.array(cost, float), budget, target)
 
 
 def search_alone(graphs, cost, budget, target, bounds, split=False):

@@ -14,9 +14,9 @@ import numpy as np
 from nx_interdep._core.common.arrays import Array, node_array
 from nx_interdep._core.common.checks import name_some
 from nx_interdep._core.common.garbage_collection import garbage_collection_paused
+from nx_interdep._core.common.results import public
 from nx_interdep._core.supply import arguments
 from nx_interdep._core.supply.assets import Asset, Assets
-from nx_interdep._core.supply.results import public
 from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, intact_outcome
 

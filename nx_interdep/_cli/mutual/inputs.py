@@ -9,6 +9,7 @@ from itertools import islice
 import networkx as nx
 
 from nx_interdep._algorithms.mutual.generators import scale_free_pair
+from nx_interdep._cli.common.columns import named_roles
 from nx_interdep._cli.mutual.output import with_label
 from nx_interdep._reading.common.messages import file_error
 from nx_interdep._reading.mutual.columns import chosen_columns
@@ -28,7 +29,9 @@ def load_graphs(options: Namespace) -> list[nx.Graph]:
         raise ValueError("--layers picks from a multiplex file: give exactly one FILE before it.")
     if not files:
         return list(scale_free_pair(EXAMPLE_NODES, seed=_EXAMPLE_SEED))
-    columns, keep = _column_settings(options.columns) or None, options.keep_out_of_service
+    keep, roles = options.keep_out_of_service, named_roles(options.columns) or {}
+    last = {role: names[-1] if names else None for role, names in roles.items()}
+    columns = last or options.columns or None
     if len(files) > 1:
         graphs = read_layers(
             files, encoding=options.encoding, columns=columns, keep_out_of_service=keep
@@ -54,14 +57,6 @@ def load_graphs(options: Namespace) -> list[nx.Graph]:
     graphs = list(layers.values())
     warn_of_poor_pairing(graphs, [f"layer {with_label(k, g.name or k)}" for k, g in layers.items()])
     return graphs * 2 if len(graphs) == 1 else graphs
-
-
-def _column_settings(settings: list[str]) -> list[str] | dict[str, str | None]:
-    """Return ``--columns`` as names in order, or as roles if all are ROLE=NAME."""
-    parts = [setting.partition("=") for setting in settings]
-    if not all(equals for _, equals, _ in parts):
-        return settings
-    return {role: name or None for role, _, name in parts}
 
 
 def find_nodes(graph: nx.Graph, names: list[str], flag: str) -> list[Hashable]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from nx_interdep import supply as model
 from nx_interdep._algorithms.supply.game import TARGETS
+from nx_interdep._cli.common.columns import named_roles
 from nx_interdep._cli.common.plotting import save_plot
 from nx_interdep._cli.common.searching import effort, show_best
 from nx_interdep._cli.common.table import ranking_length, save_table
@@ -21,8 +22,11 @@ def supply(options: Namespace) -> None:
     """Find the failures that leave least demand served, in networks with sources and needs."""
     _check_flags(options)
     count = ranking_length(options, [options.path])
+    if (columns := named_roles(options.columns)) is None:
+        odd = next(setting for setting in options.columns if "=" not in setting)
+        raise ValueError(f"--columns takes ROLE=NAME, as in value=Households, not {odd}.")
     system = model.read_tables(
-        options.path, balance=options.balance, columns=_columns(options), encoding=options.encoding
+        options.path, balance=options.balance, columns=columns, encoding=options.encoding
     )
     report = Report(system, options.json)
 
@@ -59,16 +63,6 @@ def _check_flags(options: Namespace) -> None:
     for flag in searching if options.k is None else ():
         if getattr(options, flag) not in (None, []):
             raise ValueError(f"--{flag.replace('_', '-')} goes with -k, not with --fail.")
-
-
-def _columns(options: Namespace) -> dict[str, list[str]]:
-    columns: dict[str, list[str]] = {}
-    for setting in options.columns:
-        role, equals, name = setting.partition("=")
-        if not equals:
-            raise ValueError(f"--columns takes ROLE=NAME, as in value=Households, not {setting}.")
-        columns.setdefault(role, []).extend([name] if name else [])
-    return columns
 
 
 def _find_assets(system: model.System, names: list[str], flag: str) -> list[Asset]:

@@ -11,7 +11,7 @@ _Class = TypeVar("_Class", bound=type)
 
 def public(cls: _Class) -> _Class:
     """Name the class by its public path, so that pickles outlive the private layout."""
-    cls.__module__ = "nx_interdep"
+    cls.__module__ = "nx_interdep.supply" if ".supply." in cls.__module__ else "nx_interdep"
     return cls
 
 

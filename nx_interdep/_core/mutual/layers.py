@@ -19,6 +19,18 @@ class Adjacency(NamedTuple):
     neighbors: Array
 
 
+class Rows(NamedTuple):
+    """Adjacency bitsets with their empty words left out, so that memory follows the links.
+
+    For `at` from ``start[v]`` to ``start[v + 1]``, ``bits[layer, at]`` holds v's neighbours
+    among the 64 nodes of word ``word[at]``.
+    """
+
+    start: Array
+    word: Array
+    bits: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Layers:
     """Networks on the nodes 0 to n - 1. Each is a (2, m) array that lists a link once."""
@@ -54,6 +66,18 @@ class Layers:
         start = np.array([firsts[layer * n :][: n + 1] for layer in range(len(self.links))])
         # Unsigned indices spare the kernels a test for negative ones at every access.
         return Adjacency(start.astype(np.uint32), neighbors.astype(np.uint32))
+
+    @cached_property
+    def rows(self) -> Rows:
+        width = (self.n + 63) // 64
+        tails, heads = np.hstack([*self.links, *(links[::-1] for links in self.links)])
+        counts = [links.shape[1] for links in self.links] * 2
+        layer = np.repeat(np.arange(len(counts)) % len(self.links), counts)
+        keys, entry = np.unique(tails.astype(np.int64) * width + (heads >> 6), return_inverse=True)
+        bits = np.zeros((len(self.links), len(keys)), np.uint64)
+        np.bitwise_or.at(bits, (layer, entry), np.uint64(1) << (heads & 63).astype(np.uint64))
+        start = np.searchsorted(keys, np.arange(self.n + 1) * width)
+        return Rows(start.astype(np.uint32), (keys % width).astype(np.uint32), bits)
 
     @cached_property
     def neighbor_bits(self) -> list[list[int]]:
@@ -93,6 +117,8 @@ class Layers:
 
     def induced(self, nodes: Array) -> Layers:
         """Return the layers on `nodes` alone, in which node i is ``nodes[i]``."""
+        if len(nodes) == self.n and (nodes == np.arange(self.n)).all():
+            return self  # with all that it has worked out
         number = np.full(self.n, -1, np.int32)
         number[nodes] = np.arange(len(nodes))
         renumbered = (number[links] for links in self.links)

@@ -6,22 +6,14 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import networkx as nx
 
-from nx_interdep._core.common.results import Pair, abridge
+from nx_interdep._core.common.results import Pair, abridge, public
 from nx_interdep._core.supply.assets import Asset
 
-_Class = TypeVar("_Class", bound=type)
-
 FAILED, CUT_OFF, NEED_UNMET = "failed", "cut off", "need unmet"
-
-
-def public(cls: _Class) -> _Class:
-    """Name the class by its public path, so that pickles outlive the private layout."""
-    cls.__module__ = "nx_interdep.supply"
-    return cls
 
 
 @public

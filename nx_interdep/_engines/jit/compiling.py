@@ -60,18 +60,20 @@ def _record_type(names: tuple[str, ...], kinds: tuple[type, ...]) -> np.dtype[An
     return np.dtype((np.record, fields))
 
 
-def writable_copy(state: _Tuple, **shared: Any) -> _Tuple:
+def writable_copy(state: _Tuple, *unchanged: str, **shared: Any) -> _Tuple:
     """Copy a named tuple for a kernel to change, taking some fields from `shared` instead.
 
-    Back from another process, arrays may be read-only and a record ignores writes.
+    Back from another process, arrays may be read-only and a record ignores writes. Arrays that
+    stay `unchanged` are copied only then, since to Numba a read-only array is another type.
     """
-    fields = cast(Any, state)._asdict()
+    fields = cast(Any, state)._asdict() | shared
     for name, field in fields.items():
         if isinstance(field, np.void):
             fields[name] = scalars(**dict(zip(field.dtype.names or (), field.item(), strict=True)))
-        elif isinstance(field, np.ndarray) and name not in shared:
-            fields[name] = np.array(field)
-    return type(state)(**fields | shared)
+        elif isinstance(field, np.ndarray):
+            is_kept = name in unchanged or name in shared
+            fields[name] = np.require(field, requirements="W") if is_kept else np.array(field)
+    return type(state)(**fields)
 
 
 def _kernel(function: Any, shortcuts: Any) -> Kernel:

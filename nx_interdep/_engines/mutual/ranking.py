@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +15,6 @@ from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.ranking import Standings, Wanted, rank
 from nx_interdep._engines.mutual.attacks import Attacker
 from nx_interdep._engines.mutual.exact.proof import Question
-from nx_interdep._engines.mutual.exact.state import Rows, pack_rows
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.mutual.stages import core_system, size_after
 
@@ -44,8 +42,7 @@ class Ranker(Attacker):
         return rank(self, self.prices, self.budget, wanted)
 
     def question(self, target: float, budget: float) -> Question:
-        adjacency, cost = self.layers.adjacency, self.prices.cost
-        return Question(self._rows, adjacency, cost, budget, math.floor(target), dominance=False)
+        return Question(self.layers, self.prices.cost, budget, math.floor(target), dominance=False)
 
     def value(self, attack: Array) -> float:
         return size_after(self.layers, attack)
@@ -58,7 +55,3 @@ class Ranker(Attacker):
     def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
         state = LiveCascade(self.layers, attack)
         return (yield from state.probe(nodes, work)) - state.size
-
-    @cached_property
-    def _rows(self) -> Rows:
-        return pack_rows(self.layers)

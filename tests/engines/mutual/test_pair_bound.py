@@ -20,7 +20,7 @@ from nx_interdep._engines.mutual.exact.pairs.lookahead import set_tolls
 from nx_interdep._engines.mutual.exact.pairs.supports import bundle_up
 from nx_interdep._engines.mutual.exact.pairs.weights import weigh_pairs
 from nx_interdep._engines.mutual.exact.safety import find_safe, keep_root, new_safety
-from nx_interdep._engines.mutual.exact.state import new_state, pack_rows
+from nx_interdep._engines.mutual.exact.state import new_state
 
 ROUNDS = settings().max_examples
 
@@ -50,7 +50,7 @@ def check_claims(seed):
     cost = np.array([rng.choice([1, 1, 1, 1 + seed % 2 * 0.5]) for _ in range(n)])
     fixed = {0} | {node for node in range(n) if rng.random() < (0.7 if node < 6 else 0.1)}
     free = sorted(set(range(n)) - fixed)
-    state = new_state(pack_rows(layers), cost, budget, 1)
+    state = new_state(layers.rows, cost, budget, 1)
     state.component[0], state.fixed[0] = 2**n - 1, sum(1 << node for node in fixed)
     state.free[: len(free)], state.now.free, state.now.size = free, len(free), n
     state.now.budget, state.now.patience = budget, 2**60

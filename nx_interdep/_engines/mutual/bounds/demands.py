@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.jit.compiling import by_address, kernel
 from nx_interdep._engines.mutual.bounds.light_witnesses import find_demands, new_grower
 from nx_interdep._engines.mutual.exact.components import Flood, new_flood
-from nx_interdep._engines.mutual.exact.state import Rows, State, new_state, pack_rows
+from nx_interdep._engines.mutual.exact.state import State, new_state
 from nx_interdep._engines.mutual.exact.witnesses import Witnesses, new_witnesses, next_witness
 
 _SLICE = 10_000_000
@@ -95,7 +94,7 @@ class Finder:
         """Find witnesses that a whole attack misses, even if their members need each other."""
         n = self._layers.n
         rows: list[_Row] = []
-        state = new_state(self._rows, self._cost, 0.0, target)
+        state = new_state(self._layers.rows, self._cost, 0.0, target)
         flood, witnesses = new_flood(n), new_witnesses(n)
         state.fixed[:] = _as_set(np.isinf(self._cost))
         witnesses.unpacked[:] = _as_set(attack == 0)
@@ -109,10 +108,6 @@ class Finder:
             )
             rows.append((tuple(nodes.tolist()), (1,) * size, 1))
         return Demands.of(n, rows)
-
-    @cached_property
-    def _rows(self) -> Rows:
-        return pack_rows(self._layers)
 
 
 def _as_set(chosen: Array) -> Array:

@@ -11,12 +11,12 @@ import numpy as np
 from nx_interdep._core.common.arrays import Array, node_array
 from nx_interdep._core.common.budget import Prices
 from nx_interdep._core.common.workers import Workers
-from nx_interdep._core.mutual.layers import Adjacency, Layers
+from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.problem import Frontiers, Proof
 from nx_interdep._engines.drivers.sharing import UNFINISHED, answer
 from nx_interdep._engines.mutual.exact.bounding import forget, new_bounds
 from nx_interdep._engines.mutual.exact.branching import explore, new_survey
-from nx_interdep._engines.mutual.exact.state import Rows, new_state, pack_rows
+from nx_interdep._engines.mutual.exact.state import new_state
 from nx_interdep._engines.mutual.exact.subtree import NEVER, Subtree
 from nx_interdep._engines.mutual.stages import cascade_end
 
@@ -27,7 +27,7 @@ class Prover:
     def __init__(self, layers: Layers, prices: Prices, workers: Workers) -> None:
         self._layers, self._prices, self._workers = layers, prices, workers
         self._idle: dict[int, Explorer] = {}
-        self._packed: dict[int, tuple[Array, Rows, Adjacency]] = {}
+        self._parts: dict[int, tuple[Array, Layers]] = {}
 
     @cached_property
     def _components(self) -> list[Array]:
@@ -60,17 +60,15 @@ class Prover:
         return best
 
     def _any(self, rank: int, target: int, budget: float, frontiers: Frontiers) -> Proof:
-        if rank not in self._packed:
+        if rank not in self._parts:
             nodes = self._components[rank]
             nodes = nodes[self._layers.induced(nodes).hubs_first()]
-            layers = self._layers.induced(nodes)
-            yield 0
-            rows = pack_rows(layers)
-            yield 0
-            self._packed[rank] = nodes, rows, layers.adjacency
-            yield 0
-        nodes, rows, adjacency = self._packed[rank]
-        question = Question(rows, adjacency, self._prices.cost[nodes], float(budget), target)
+            self._parts[rank] = nodes, (layers := self._layers.induced(nodes))
+            for form in "links", "rows", "adjacency":  # Each takes a slice to work out.
+                getattr(layers, form)
+                yield 0
+        nodes, layers = self._parts[rank]
+        question = Question(layers, self._prices.cost[nodes], float(budget), target)
         # On a small system, a new explorer would take longer to make than to use.
         explorer = self._idle.pop(rank, None) or question.explorer()
         explorer.turn_to(question)
@@ -80,8 +78,7 @@ class Prover:
 
 
 class Question(NamedTuple):
-    rows: Rows
-    adjacency: Adjacency
+    layers: Layers
     cost: Array
     budget: float
     target: int
@@ -102,11 +99,10 @@ class Question(NamedTuple):
 
 class Explorer:
     def __init__(self, question: Question, **bounds: bool) -> None:
-        self._state = new_state(
-            question.rows, question.cost, question.budget, question.target, question.dominance
-        )
-        self._survey = new_survey(len(question.cost))
-        self._bounds = new_bounds(question.adjacency, **bounds)
+        layers, cost, budget, target, dominance = question
+        self._state = new_state(layers.rows, cost, budget, target, dominance)
+        self._survey = new_survey(layers.n)
+        self._bounds = new_bounds(layers.adjacency, **bounds)
 
     @property
     def work(self) -> int:

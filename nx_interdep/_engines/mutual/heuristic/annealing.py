@@ -17,7 +17,7 @@ from nx_interdep._engines.drivers.problem import LONGEST_WALK, Annealing
 from nx_interdep._engines.mutual.heuristic.chain import Aim, Chain
 from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer
 from nx_interdep._engines.mutual.heuristic.starts import (
-    briefly,
+    brief_work,
     give_back,
     give_back_idle,
     static_hubs,
@@ -155,7 +155,7 @@ class SizeAnnealing(MutualAnnealing):
                 if state.size < self.value and cost[state.attacked].sum() <= budget:
                     self._improve(np.flatnonzero(state.attacked), state.size)
                 yield
-            if (yield from briefly(give_back(state, cost, budget), state)) is None:
+            if (yield from give_back(state, cost, budget, work=brief_work(state))) is None:
                 self._shattering_due += self._share() * state.work
                 self._other_work += state.work  # A driver owes an unfinished start more turns.
                 return
@@ -261,7 +261,7 @@ class CostAnnealing(MutualAnnealing):
 
     def _give_back_idle(self, state: LiveCascade) -> Steps:
         self._keep(state)
-        for _ in briefly(give_back_idle(state, self.prices.cost, self.max_size), state):
+        for _ in give_back_idle(state, self.prices.cost, self.max_size):
             self._keep(state)
             yield
 

@@ -50,7 +50,7 @@ class Chain:
         return self._walker.best[: now.best_count].copy(), int(now.best_size)
 
     def aim(self, aim: Aim) -> None:
-        self._walker = writable_copy(self._walker)
+        self._walker = writable_copy(self._walker, "cost")
         walker, now = self._walker, self._walker.now
         now.count = now.best_count = len(aim.attack)
         walker.attack[: now.count] = walker.best[: now.count] = aim.attack
@@ -60,7 +60,7 @@ class Chain:
     def advanced(self, layers: Layers, work: int) -> Chain:
         """Return a copy that has walked for about `work`."""
         chain = copy.copy(self)
-        chain._walker, chain._dice = writable_copy(self._walker), np.array(self._dice)
+        chain._walker, chain._dice = writable_copy(self._walker, "cost"), np.array(self._dice)
         chain._random = copy.deepcopy(self._random)
         forest = new_forest(layers)._replace(dice=chain._dice)
         forest.now.target = chain._target

@@ -44,29 +44,24 @@ def take_hubs(state: LiveCascade, cost: Array, target: int, budget: float = math
     return taken
 
 
-def briefly(
-    steps: Generator[None, None, Array], state: LiveCascade
+def brief_work(state: LiveCascade) -> int:
+    """Return a near-linear limit. After a collapse each restoration costs a whole cascade."""
+    return _BRIEF_WORK + _BRIEF_WORK_PER_LINK * state.layers.size
+
+
+def give_back(
+    state: LiveCascade,
+    cost: Array,
+    budget: float,
+    nodes: Array | None = None,
+    work: float = math.inf,
 ) -> Generator[None, None, Array | None]:
-    """Run `steps` on `state` for near-linear work at most; return their result if they end.
-
-    After a collapse every restoration costs a cascade, so giving back can be quadratic.
-    """
-    stop = state.work + _BRIEF_WORK + _BRIEF_WORK_PER_LINK * state.layers.size
-    try:
-        while state.work <= stop:
-            yield next(steps)
-    except StopIteration as end:
-        return np.asarray(end.value)
-    return None
-
-
-def give_back(state: LiveCascade, cost: Array, budget: float, nodes: Array | None = None) -> Nodes:
     """Restore the least harmful of the attacked `nodes` until the rest cost `budget` or less.
 
-    Returns the nodes in the order restored.
+    Returns the nodes in the order restored, or None if `work` runs out first.
     """
     nodes = np.flatnonzero(state.attacked) if nodes is None else nodes
-    restored, degree = node_array(), state.layers.degrees.sum(axis=0)
+    restored, degree, stop = node_array(), state.layers.degrees.sum(axis=0), state.work + work
     harm = np.full(len(cost), -np.inf)  # growth per cost, when last probed
     while len(nodes) > 0 and (surplus := cost[nodes].sum() - budget) > 0:
         nodes = nodes[np.lexsort((degree[nodes], harm[nodes]))]
@@ -77,17 +72,19 @@ def give_back(state: LiveCascade, cost: Array, budget: float, nodes: Array | Non
         batch = np.lexsort((degree[probed], harm[probed]))[:count]
         batch = batch[: 1 + np.searchsorted(np.cumsum(cost[probed[batch]]), surplus)]
         # A node that has become more harmful than the worst of its batch waits for the next.
-        yield from state.toggle(probed[batch], growth=growth[batch].max())
+        yield from state.toggle(probed[batch], growth=growth[batch].max(), work=stop - state.work)
+        if state.work >= stop:
+            return None
         restored = np.append(restored, probed[batch][~state.attacked[probed[batch]]])
         nodes = nodes[state.attacked[nodes]]
     return restored
 
 
 def give_back_idle(state: LiveCascade, cost: Array, target: int) -> Sizes:
-    """Restore every node that size `target` can do without."""
+    """Restore the nodes that size `target` can do without, as far as brief work goes."""
     nodes = np.flatnonzero(state.attacked)
     by_promise = np.argsort(state.layers.degrees.sum(axis=0)[nodes] / cost[nodes], kind="stable")
-    return state.toggle(nodes[by_promise], cap=target)
+    return state.toggle(nodes[by_promise], cap=target, work=brief_work(state))
 
 
 def _inner_degrees(state: LiveCascade) -> Array:

@@ -60,13 +60,20 @@ class LiveCascade:
         """Return the size of each node's component."""
         return np.where(self.homes >= 0, self._forest.table[SIZE, self.homes.clip(0)], 1)
 
-    def toggle(self, nodes: Array, *, growth: int | None = None, cap: int | None = None) -> Sizes:
-        """Attack or restore each of `nodes` in turn, and return the size after each.
+    def toggle(
+        self,
+        nodes: Array,
+        *,
+        growth: int | None = None,
+        cap: int | None = None,
+        work: float = math.inf,
+    ) -> Sizes:
+        """Attack or restore each of `nodes` in turn, and return the size after each, until `work` ends.
 
         A change is undone if it raises the size by more than `growth`, or leaves it above `cap`.
         """
         growth, cap = (self.layers.n if limit is None else int(limit) for limit in (growth, cap))
-        return self._work_through(nodes, growth, cap, math.inf)
+        return self._work_through(nodes, growth, cap, work)
 
     def probe(self, nodes: Array, work: float = math.inf) -> Sizes:
         """Return the size that toggling each of `nodes` alone would leave, until `work` ends."""

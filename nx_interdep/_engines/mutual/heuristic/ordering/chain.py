@@ -52,14 +52,13 @@ class Orderer:
         chain = copy.copy(self)
         chain._random, chain._dice = copy.deepcopy(self._random), np.array(self._dice)
         chain._heats, chain.order = list(self._heats), None
-        if self._table is not None:
-            chain._table = writable_copy(self._table, **layers.adjacency._asdict())
         if chain._table is None or (not chain._in_cycle and chain._shattering_is_due):
             chain._shatter(layers, work)
             return chain
         if not chain._in_cycle:
             chain._reheat()
-        chain._anneal(chain._table, layers, work)
+        chain._table = writable_copy(chain._table, **layers.adjacency._asdict())
+        chain._anneal(chain._table, work)
         return chain
 
     @property
@@ -93,12 +92,12 @@ class Orderer:
         self._sweeps = min(2 * self._sweeps, _MOST_SWEEPS)
         self._heats = np.geomspace(_COLDEST, self._random.uniform(*_REHEAT), self._sweeps).tolist()
 
-    def _anneal(self, table: Timetable, layers: Layers, work: int) -> None:
+    def _anneal(self, table: Timetable, work: int) -> None:
         table.now.work = 0
         while table.now.work < work and self._in_cycle:
             if self._steps == 0:
                 self._begin_sweep(table)
-            sweep = writable_copy(self._sweep, dice=self._dice)
+            sweep = writable_copy(self._sweep, "allowed", "attack", "standing", dice=self._dice)
             self._steps = shuffle(table, sweep, self._steps, int(work - table.now.work))
         self.work += int(table.now.work)
         if not self._in_cycle:

@@ -17,7 +17,7 @@ from nx_interdep._engines.mutual.heuristic.annealing import SizeAnnealing
 from nx_interdep._engines.mutual.heuristic.ordering.curves import Curve, Curves, Gauge
 from nx_interdep._engines.mutual.heuristic.ordering.merging import merging_order
 from nx_interdep._engines.mutual.heuristic.shattering.chain import Shatterer
-from nx_interdep._engines.mutual.heuristic.starts import briefly, give_back
+from nx_interdep._engines.mutual.heuristic.starts import brief_work, give_back
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.mutual.stages import mutual_core, size_after
 
@@ -54,7 +54,7 @@ class Reviser:
         work = _WORK_PER_NODE * (pivot - first) * min(number / 4, 1 + number / 100)
         chosen = yield from self._anneal(before, best.order[first:pivot], cost, work)
         state = LiveCascade(self._layers, np.append(before, chosen))
-        restored = yield from briefly(give_back(state, self._gauge.cost, 0, chosen), state)
+        restored = yield from give_back(state, self._gauge.cost, 0, chosen, brief_work(state))
         self.work += state.work
         if restored is None:
             return []

@@ -78,7 +78,7 @@ class Shatterer:
         chain = copy.copy(self)
         chain._random = copy.deepcopy(self._random)
         if self.work > 0:
-            chain._ledger = writable_copy(self._ledger)
+            chain._ledger = writable_copy(self._ledger, "cost")
             chain._state = writable_copy(self._state, **_adjacency(layers))
         if not self.in_cycle or chain._ledger.now.cap > chain.cap:
             chain._reheat(layers)
