@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from nx_interdep._core.common.arrays import Array
-from nx_interdep._core.mutual.system import System
+from nx_interdep._core.mutual.system import System, layer_letter
 from nx_interdep._drawing.common.layout import given_places, lay_out
 from nx_interdep._drawing.common.look import (
     DARK_GREY,
@@ -17,6 +18,13 @@ from nx_interdep._drawing.common.look import (
 )
 
 _MOST_LABELS = 40
+
+
+def layer_names(graphs: list[nx.Graph], system: System, noun: str) -> list[str]:
+    """Name the layers to draw. One network that was given twice is drawn once."""
+    if len(system.layers.distinct().links) == len({graph.name for graph in graphs}) == 1:
+        return [graphs[0].name or noun]
+    return [graph.name or f"{noun} {layer_letter(i)}" for i, graph in enumerate(graphs)]
 
 
 class Canvas:

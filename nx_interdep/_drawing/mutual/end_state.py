@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from nx_interdep._core.mutual.system import System, as_graphs, layer_letter
+from nx_interdep._core.mutual.system import System, as_graphs
 from nx_interdep._drawing.common import look
-from nx_interdep._drawing.mutual.canvas import Canvas
+from nx_interdep._drawing.mutual.canvas import Canvas, layer_names
 from nx_interdep._engines.mutual.stages import run_stages
 
 if TYPE_CHECKING:
@@ -80,12 +80,13 @@ def draw_attack(
     if len(attacked) + sum(map(len, groups)) < n:
         entries.append(("alone", look.dot("white")))
 
-    for layer, (graph, (weight, style)) in enumerate(zip(graphs, cycle(_LAYER_STYLES))):
+    names = layer_names(graphs, system, "network")
+    styles = cycle(_LAYER_STYLES if len(names) > 1 else _LAYER_STYLES[1:])
+    for layer, (name, (weight, style)) in enumerate(zip(names, styles, strict=False)):
         links = system.layers.links[layer]
         kept = outcome.component[links[0]] == outcome.component[links[1]]
         drawing.links(axes, links[:, ~kept], 0.7, zorder=1, **_LOST)
         drawing.links(axes, links[:, kept], weight, zorder=2, **style)
-        name = graph.name or f"network {layer_letter(layer)}"
         entries.append((name, style | {"linewidth": 1.3 * weight}))
     drawing.nodes(axes, colors, attacked)
     axes.set_title(f"{len(attacked)} attacked, largest component {outcome.size} of {n}")

@@ -11,9 +11,9 @@ import numpy as np
 
 from nx_interdep._core.common.arrays import Array
 from nx_interdep._core.common.checks import whole_number
-from nx_interdep._core.mutual.system import System, as_graphs, layer_letter
+from nx_interdep._core.mutual.system import System, as_graphs
 from nx_interdep._drawing.common import look
-from nx_interdep._drawing.mutual.canvas import Canvas
+from nx_interdep._drawing.mutual.canvas import Canvas, layer_names
 from nx_interdep._engines.mutual.shrinking import component_labels
 from nx_interdep._engines.mutual.stages import Outcome, run_stages
 
@@ -38,7 +38,8 @@ def draw_cascade(
     """Draw a cascade with a row per network and a column per stage, all on one layout.
 
     Each picture marks the attacked nodes, the links lost since the picture before, and that
-    network's largest component. A network with a ``name`` is titled by it.
+    network's largest component. A network with a ``name`` is titled by it. One network that is
+    given twice gets one row.
 
     Parameters
     ----------
@@ -72,11 +73,11 @@ def draw_cascade(
     spans = list(
         pairwise(_last_stages(len(outcome.losses), whole_number(max_columns, "max_columns", 2)))
     )
-    drawing = Canvas(system, pos, with_labels)
-    side = float(np.clip(2 + system.layers.n**0.5 / 6, 2.6, 4))
-    figure: Figure = fig or look.new_figure(max(side * len(spans), 6), side * len(graphs) + 0.6)
-    axes = figure.subplots(len(graphs), len(spans), squeeze=False)
-    for layer, (row, graph) in enumerate(zip(axes, graphs, strict=True)):
+    drawing, names = Canvas(system, pos, with_labels), layer_names(graphs, system, "Network")
+    side = float(np.clip(2 + system.layers.n**0.5 / 6, 2.6, 4)) if len(names) > 1 else 6
+    figure: Figure = fig or look.new_figure(max(side * len(spans), 6), side * len(names) + 0.6)
+    axes = figure.subplots(len(names), len(spans), squeeze=False)
+    for layer, (row, name) in enumerate(zip(axes, names, strict=True)):
         links = system.layers.links[layer]
         for ax, (shown, stage) in zip(row, spans, strict=True):
             lost = _lost(outcome, layer, shown, stage)
@@ -88,9 +89,7 @@ def draw_cascade(
                 ax.set_title(
                     f"Stage {stage}" if stage == shown + 1 else f"Stages {shown + 1} to {stage}"
                 )
-        row[0].set_ylabel(
-            graph.name or f"Network {layer_letter(layer)}", parse_math=False, size="large"
-        )
+        row[0].set_ylabel(name, parse_math=False, size="large")
     entries: list[tuple[str, dict[str, Any]]] = [
         ("attacked", look.CROSS),
         ("largest component", look.dot(look.BLUE)),

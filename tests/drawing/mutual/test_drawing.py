@@ -38,6 +38,21 @@ def test_every_lost_link_is_marked_once(columns):
         assert set(row[0].collections[3].get_offsets()[:, 0]) == attack.nodes
 
 
+def test_one_network_is_drawn_once():
+    path = nx.path_graph(7)
+    for twin in path, path.copy():
+        (ax,) = nxi.draw_cascade(path, twin, 3, pos=on_a_line(7)).axes
+        assert ax.get_ylabel() == "Network"
+        assert links_in(ax.collections[1]) == {frozenset([2, 3]), frozenset([3, 4])}
+        legend = nxi.draw_attack(path, twin, 3).get_legend().get_texts()
+        assert [text.get_text() for text in legend[-3:]] == [
+            "component of 3",
+            "network",
+            "lost link",
+        ]
+    assert len(nxi.draw_cascade(path, nx.Graph(path, name="water"), 3).axes) == 2
+
+
 def test_components_get_their_own_colours():
     _, ax = plt.subplots()
     assert nxi.draw_attack(nx.path_graph(9), nx.cycle_graph(9), [3, 5], ax=ax) is ax
