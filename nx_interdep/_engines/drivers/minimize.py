@@ -51,7 +51,7 @@ class _Ladder:
         self._stride, self._patience = 1.0, float(SHORT_PROOF)
         self._attempt: _Attempt | None = None
 
-    def attempt(self, lower: float, proof: _Attempt) -> _Attempt:
+    def attempt(self, lower: float) -> _Attempt:
         last, step, best = self._attempt, self._annealing.step(lower), self._annealing.value
         lowest = lower + self._annealing.slack(lower)
         if last is not None and not last.ended and lower <= last.value < best - step / 2:
@@ -62,8 +62,8 @@ class _Ladder:
             self._stride = min(1.0, 2 * self._stride)
         reach = min(self._stride * self._annealing.leap(lower), (best - step - lowest) / 2)
         value = lowest + step * max(0, math.floor(reach / step))
-        easier = proof if self._problem.ladder_resumes else None
-        self._attempt = _Attempt(self._problem, value, easier)
+        # One bound at the root can rule out a low value, where each open subtree needs its own.
+        self._attempt = _Attempt(self._problem, value, None)
         return self._attempt
 
 
@@ -85,7 +85,7 @@ class _Search:
         if lower + annealing.slack(lower) < self._proof.value and self._is_ladders_turn(
             lower / best
         ):
-            attempt = self._ladder.attempt(lower, self._proof)
+            attempt = self._ladder.attempt(lower)
             self._climbing += attempt.advance()
         else:
             attempt = self._proof

@@ -95,5 +95,3 @@ class Problem(NamedTuple):
     bounds: Sequence[Bounds] = ()  # these gain steadily, and then stall for good
     closing_bounds: Sequence[Bounds] = ()  # these gain in jumps, and may end in a proof
     is_small: bool = False  # whether the search may well end before annealing is set up
-    # Whether ruling out a far lower value should go on from the proof's open subtrees.
-    ladder_resumes: bool = True

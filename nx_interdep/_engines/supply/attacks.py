@@ -53,8 +53,7 @@ class Attacker:
         span = Span(least, self._stakes)
         annealing = ServedAnnealing(wiring, cost, self._budget, span, self._effort)
         prover = Prover(wiring, self._stakes, cost, self._budget, self._effort.workers)
-        # One mean of forests at the root rules out a low value; each open subtree needs its own.
-        return Problem(annealing, prover.decide, ladder_resumes=False)
+        return Problem(annealing, prover.decide)
 
     def sparing_each(self, attack: Array) -> Nodes:
         return self.changes(attack, attack, np.inf)
