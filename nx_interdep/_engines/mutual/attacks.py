@@ -31,6 +31,7 @@ from nx_interdep._engines.mutual.stages import core_system, size_after
 
 # With no time limit to stop them, the paper's heuristics are left out past this many cascades.
 _MOST_CASCADES = 50_000_000
+_RIVALS_SHARE = 0.1  # of a time limit, for both together
 _SMALL = 64  # nodes
 
 
@@ -79,8 +80,9 @@ def annealed_attack(
     allowed = prices.allowed
     k = int(budget)
     if (prices.cost[allowed] == 1).all() and (run.limit < np.inf or k * layers.n <= _MOST_CASCADES):
+        end = run.elapsed + _RIVALS_SHARE * run.limit
         for maxcas in (False, True):
-            for order in _if_in_time(choose_one_by_one(layers, allowed, k, maxcas), k, run):
+            for order in _if_in_time(choose_one_by_one(layers, allowed, k, maxcas), k, run, end):
                 if len(order) == k:
                     nodes = node_array(order)
                     rivals.append(Solution(nodes, size_after(layers, nodes), annealing.least))
@@ -128,14 +130,14 @@ class Attacker:
         return LiveCascade(self.layers, attack).probe(attack)
 
 
-def _if_in_time(orders: Iterator[list[int]], k: int, run: Run) -> Iterator[list[int]]:
-    """Pass on a heuristic's progress, unless it looks like taking most of the time that is left."""
-    began, allowance = run.elapsed, run.remaining / 2
+def _if_in_time(orders: Iterator[list[int]], k: int, run: Run, end: float) -> Iterator[list[int]]:
+    """Pass on a heuristic's progress, unless it looks like going on past `end`."""
+    began, allowance = run.elapsed, end - run.elapsed
     for order in orders:
         yield order
         spent = run.elapsed - began
         # The first choices are the slowest, so the forecast is given twice the allowance.
-        hopeless = spent > allowance / 10 and spent * k > 2 * allowance * (len(order) + 1)
+        hopeless = spent > allowance / 2 and spent * k > 2 * allowance * (len(order) + 1)
         if spent > allowance or hopeless:
             return
 
