@@ -33,8 +33,4 @@ sphinx_gallery_conf = {
 }
 
 # The first search ever compiles, which should not show in an example's running time.
-_pair = nx_interdep.scale_free_pair(30, seed=1)
-nx_interdep.critical_nodes(*_pair, 6)
-nx_interdep.maxcas_attack(*_pair, 6)
-_system = nx_interdep.supply.System({"grid": _pair[0]}, [("grid", 0), ("grid", 1)])
-nx_interdep.supply.critical_assets(_system, 3, targets="links")
+nx_interdep.precompile()

@@ -18,6 +18,7 @@ from nx_interdep._core.mutual.results import Attack, Cascade, Defense
 from nx_interdep._drawing.mutual.curves import plot_attack_curves
 from nx_interdep._drawing.mutual.end_state import draw_attack
 from nx_interdep._drawing.mutual.stages import draw_cascade
+from nx_interdep._precompile import precompile
 from nx_interdep._reading.mutual.layer_files import read_layers
 from nx_interdep._reading.mutual.multiplex import read_multiplex
 
@@ -45,6 +46,7 @@ __all__ = [
     "maxcas_attack",
     "percolation_curve",
     "plot_attack_curves",
+    "precompile",
     "read_layers",
     "read_multiplex",
     "sat_formula",

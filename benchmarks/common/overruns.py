@@ -11,7 +11,7 @@ import time
 from unittest.mock import patch
 
 import networkx as nx
-from harness import compile_kernels, compile_supply_kernels, row, table, timed
+from harness import load_kernels, row, table, timed
 
 import nx_interdep as nxi
 from nx_interdep._core.common.run import Run
@@ -88,8 +88,8 @@ if __name__ == "__main__":
     parser.add_argument("shapes", nargs="*", default=list(SHAPES), help=", ".join(SHAPES))
     parser.add_argument("--limit", type=float, default=4)
     options = parser.parse_args()
-    compile_kernels()
-    compile_supply_kernels()
+    load_kernels()
+    load_kernels("supply")
     table("Shape", "coupled", "call", "overrun, s", "first answer, s", "slowest stop, s")
     worst = [0, 0, 0]
     for *names, function, arguments in cases(options.shapes):

@@ -3,16 +3,7 @@
 import statistics
 
 import networkx as nx
-from harness import (
-    compile_kernels,
-    compile_supply_kernels,
-    large_network,
-    load,
-    row,
-    supply_system,
-    table,
-    timed,
-)
+from harness import large_network, load, load_kernels, row, supply_system, table, timed
 
 import nx_interdep as nxi
 from nx_interdep import supply
@@ -24,8 +15,8 @@ def median_seconds(function, *args):
     return statistics.median(seconds for _, seconds in runs)
 
 
-compile_kernels()
-compile_supply_kernels()
+load_kernels()
+load_kernels("supply")
 shelby, pegase, homo = supply_system("shelby"), supply_system("pegase9241"), large_network("homo")
 table("System", "k", "one proof, s", "ten attacks, s", "ratio")
 for name, system, k, prove, rank in [

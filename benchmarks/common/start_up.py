@@ -21,3 +21,9 @@ for answer, (name, path, *flags) in commands.items():
             output, seconds = timed(subprocess.check_output, command, env=env, text=True)
             assert answer in output
             print(f"{name}, {run} run: {seconds:.1f} s")
+for jobs in "1", "2":
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "nx_interdep", "compile", "--jobs", jobs]
+        env = os.environ | {"NUMBA_CACHE_DIR": cache}
+        _, seconds = timed(subprocess.run, command, env=env, capture_output=True, check=True)
+        print(f"compile --jobs {jobs}: {seconds:.1f} s")

@@ -1,10 +1,10 @@
 """How often annealing alone finds a proved optimum in 2 s, and the paper's heuristics' speed."""
 
-from harness import checked, compile_kernels, large_network, optimum_rows, timed
+from harness import checked, large_network, load_kernels, optimum_rows, timed
 
 import nx_interdep as nxi
 
-compile_kernels()
+load_kernels()
 found = rows = 0
 for name, graphs, k, known in optimum_rows("quick"):
     size = checked(graphs, *nxi.annealing_attack(*graphs, k, time_limit=2, seed=0))

@@ -4,7 +4,7 @@ import argparse
 import random
 from collections import defaultdict
 
-from harness import compile_covering_kernels, compile_kernels, oracle, row, table, timed
+from harness import load_kernels, oracle, row, table, timed
 from large_oracles import AMOUNTS, amounts, banded, cheapest_cover, total
 
 import nx_interdep as nxi
@@ -14,8 +14,7 @@ parser.add_argument("--systems", type=int, default=300)
 parser.add_argument("--limit", type=float, default=3)
 options = parser.parse_args()
 
-compile_kernels()
-compile_covering_kernels()
+load_kernels()
 # A third have no costs, a third whole ones, and the rest every other kind in turn.
 others = [kind for kind in AMOUNTS if kind not in ("equal", "whole")]
 results = defaultdict(list)

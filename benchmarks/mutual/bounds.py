@@ -2,7 +2,7 @@
 
 import statistics
 
-from harness import checked, compile_kernels, large_network, row, table
+from harness import checked, large_network, load_kernels, row, table
 
 import nx_interdep as nxi
 
@@ -15,7 +15,7 @@ CASES = [
     ("homo", 20),
 ]
 
-compile_kernels()
+load_kernels()
 table("Network", "k", "size", "bound", "ratio")
 ratios = []
 for name, k in CASES:

@@ -1,23 +1,13 @@
 """The bound on the nodes that a small size takes, after 15 s on one thread."""
 
-from harness import (
-    compile_covering_kernels,
-    compile_kernels,
-    large_network,
-    oracle,
-    row,
-    single_network,
-    table,
-    timed,
-)
+from harness import large_network, load_kernels, oracle, row, single_network, table, timed
 
 import nx_interdep as nxi
 
 PAIRS = [("netsci", 2), ("netsci", 5), ("celegans", 2)]
 SINGLE = [("grid", 1), ("ba5000", 13), ("ff500", 4), ("diseasome", 10)]
 
-compile_kernels()
-compile_covering_kernels()
+load_kernels()
 table("Network", "max_size", "nodes", "bound", "time, s")
 for name, max_size in PAIRS + SINGLE:
     graphs = large_network(name) if (name, max_size) in PAIRS else [single_network(name)] * 2

@@ -2,7 +2,7 @@
 
 import argparse
 
-from harness import checked, compile_kernels, optimum_rows, row, table, timed
+from harness import checked, load_kernels, optimum_rows, row, table, timed
 
 import nx_interdep as nxi
 
@@ -11,7 +11,7 @@ parser.add_argument("--time-limit", type=float, default=300)
 parser.add_argument("--compare-below", type=float, default=100, help="seconds on two threads")
 options = parser.parse_args()
 
-compile_kernels()
+load_kernels()
 table("Network", "n", "k", "size", "bound", "two threads, s", "one thread, s", "ratio")
 for name, graphs, k, known in optimum_rows("hard"):
     common = {"seed": 0, "time_limit": options.time_limit}

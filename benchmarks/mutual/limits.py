@@ -1,15 +1,6 @@
 """How closely time limits are kept, the bound that is left, and the memory used."""
 
-from harness import (
-    checked,
-    compile_covering_kernels,
-    compile_kernels,
-    in_fresh_process,
-    large_network,
-    row,
-    table,
-    timed,
-)
+from harness import checked, in_fresh_process, large_network, load_kernels, row, table, timed
 
 import nx_interdep as nxi
 
@@ -26,15 +17,14 @@ CASES = [
 
 
 def measure(name, k, limit, n_jobs):
-    compile_kernels()
+    load_kernels()
     graphs = large_network(name)
     attack, seconds = timed(nxi.critical_nodes, *graphs, k, time_limit=limit, n_jobs=n_jobs, seed=0)
     return f"{seconds:.2f}", checked(graphs, *attack), attack.lower_bound
 
 
 if __name__ == "__main__":
-    compile_kernels()
-    compile_covering_kernels()
+    load_kernels()
     table("Network", "k", "limit, s", "threads", "taken, s", "size", "bound", "peak MB")
     for case in (case for case in CASES if large_network(case[0])):
         figures, memory = in_fresh_process(measure, *case)

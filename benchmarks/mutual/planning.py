@@ -1,10 +1,10 @@
 """Time `best_defense` and a three-layer proof."""
 
-from harness import checked, compile_kernels, load, timed
+from harness import checked, load, load_kernels, timed
 
 import nx_interdep as nxi
 
-compile_kernels()
+load_kernels()
 LAZEGA = "Lazega-Law-Firm_multiplex"
 for name, layers, k, budget in [
     ("AirTrain", (1, 2), 5, 3),

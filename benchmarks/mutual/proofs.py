@@ -4,7 +4,7 @@ import argparse
 import math
 
 from enumeration import enumeration_seconds
-from harness import checked, compile_kernels, optimum_rows, row, table, timed
+from harness import checked, load_kernels, optimum_rows, row, table, timed
 
 import nx_interdep as nxi
 
@@ -12,7 +12,7 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--jobs", type=int, default=2)
 options = parser.parse_args()
 
-compile_kernels()
+load_kernels()
 table("Network", "n", "k", "size", "search, s", "k-sets", "enumeration, s", "ratio")
 times = []
 for name, graphs, k, known in optimum_rows("quick"):

@@ -9,7 +9,7 @@ import statistics
 
 import networkx as nx
 from baselines import effective_multiplex_degree
-from harness import checked, compile_kernels, in_fresh_process, row, table, timed
+from harness import checked, in_fresh_process, load_kernels, row, table, timed
 from journal import run_all
 
 import nx_interdep as nxi
@@ -51,7 +51,7 @@ def baseline(graphs):
 
 
 def measure(case, seed):
-    compile_kernels()
+    load_kernels()
     if case in LIMITS:
         graphs = random_layers(case)
         if seed == "baseline":
@@ -77,7 +77,7 @@ def million():
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--million", action="store_true", help="run a million nodes instead")
-    compile_kernels()
+    load_kernels()
     if parser.parse_args().million:
         (nodes, seconds), megabytes = in_fresh_process(million)
         print(f"{nodes:,} nodes in {seconds:.0f} s and {megabytes:.0f} MB")

@@ -9,7 +9,7 @@ import math
 import statistics
 
 import joblib
-from harness import checked, compile_kernels, row, table, timed
+from harness import checked, load_kernels, row, table, timed
 
 import nx_interdep as nxi
 
@@ -24,7 +24,7 @@ options = parser.parse_args()
 
 
 def pair(n, seed):
-    compile_kernels()
+    load_kernels()
     # With the default m = 2, hardly any network of 1,000 nodes comes out connected.
     return nxi.scale_free_pair(n, m=2 if n <= 500 else 3, seed=seed)
 

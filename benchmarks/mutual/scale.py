@@ -3,7 +3,7 @@
 import random
 import tracemalloc
 
-from harness import checked, compile_kernels, random_pair, timed
+from harness import checked, load_kernels, random_pair, timed
 
 import nx_interdep as nxi
 
@@ -21,7 +21,7 @@ def cascade_cost(graphs):
     return seconds, peak
 
 
-compile_kernels()
+load_kernels()
 graphs = random_pair(100_000)
 orders = {
     "random order": random.Random(0).sample(range(100_000), 100_000),

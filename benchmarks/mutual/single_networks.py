@@ -8,7 +8,7 @@ import statistics
 
 import networkx as nx
 from baselines import core_hd
-from harness import checked, compile_kernels, row, single_network, table, timed
+from harness import checked, load_kernels, row, single_network, table, timed
 from journal import run_all
 from scipy.integrate import simpson
 
@@ -38,7 +38,7 @@ def network(name):
 
 
 def measure(name, cap, seed):
-    compile_kernels()
+    load_kernels()
     graph = network(name)
     limit = 60 if cap is None or isinstance(name, int) else 20
     options = {"time_limit": limit, "seed": seed, "progress": False}
@@ -56,7 +56,7 @@ def measure(name, cap, seed):
 
 if __name__ == "__main__":
     argparse.ArgumentParser(description=__doc__).parse_args()
-    compile_kernels()
+    load_kernels()
     AREAS = {name: peers for name, peers in AREAS.items() if network(name)}
     cases = [(name, cap) for name, caps in BEST_KNOWN.items() if network(name) for cap in caps]
     tasks = [(*case, s) for s in SEEDS for case in [*cases, *((name, None) for name in AREAS)]]

@@ -2,11 +2,11 @@
 
 import statistics
 
-from harness import checked, compile_kernels, timed
+from harness import checked, load_kernels, timed
 
 import nx_interdep as nxi
 
-compile_kernels()
+load_kernels()
 pairs = [nxi.scale_free_pair(30, seed=seed) for seed in range(100)]
 for k in 1, 6:
     times = []

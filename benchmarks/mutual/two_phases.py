@@ -3,7 +3,7 @@
 import argparse
 import statistics
 
-from harness import checked, compile_kernels, optimum_rows, row, table, timed
+from harness import checked, load_kernels, optimum_rows, row, table, timed
 
 import nx_interdep as nxi
 
@@ -24,7 +24,7 @@ parser.add_argument("--time-limit", type=float, default=300)
 parser.add_argument("--most-nodes", type=int, default=30)
 options = parser.parse_args()
 
-compile_kernels()
+load_kernels()
 table(
     "Network",
     "k",

@@ -2,7 +2,7 @@
 
 import argparse
 
-from harness import compile_supply_kernels, find, row, table, timed
+from harness import find, load_kernels, row, table, timed
 from supply_oracle import Plain
 from supply_program import integer_program
 from systems import supply_rows
@@ -15,7 +15,7 @@ parser.add_argument("--limit", type=float, default=120, help="seconds for the se
 parser.add_argument("--program-limit", type=float, default=10, help="0 leaves the program out")
 options = parser.parse_args()
 
-compile_supply_kernels()
+load_kernels("supply")
 table("System", "targets", "k", "listed", "served", "bound", "search, s", "program", "program, s")
 times = []
 optima = find("supply/optima.csv")

@@ -4,14 +4,14 @@ import math
 import random
 
 import networkx as nx
-from harness import compile_supply_kernels, in_fresh_process, row, supply_system, table, timed
+from harness import in_fresh_process, load_kernels, row, supply_system, table, timed
 from supply_oracle import Plain
 
 from nx_interdep import supply
 
 
 def limited_attack():
-    compile_supply_kernels()
+    load_kernels("supply")
     return timed(supply.critical_assets, supply_system("pegase9241"), 20, time_limit=30, seed=0)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import importlib
 import multiprocessing
 import os
 import resource
@@ -77,24 +78,11 @@ def checked(graphs, nodes, size):
     return size
 
 
-def compile_kernels():
-    graphs = nxi.scale_free_pair(40, seed=0)
-    nxi.critical_nodes(*graphs, 5)
-    nxi.maxcas_attack(*graphs, 5)
-    nxi.critical_nodes(*nxi.scale_free_pair(200, seed=0), 14, time_limit=1)
-    for pair in graphs, [graphs[0]] * 2:
-        nxi.dismantling_order(*pair, time_limit=0.5)
-
-
-def compile_covering_kernels():
-    """Apart from the rest, since a search takes seconds to get as far as the covering bound."""
-    nxi.smallest_attack(*nxi.scale_free_pair(200, seed=0), 2, time_limit=3)
-
-
-def compile_supply_kernels():
-    grid = nx.grid_2d_graph(12, 12, periodic=True)
-    system = nxi.supply.System({"grid": grid}, [("grid", node) for node in list(grid)[::7]])
-    nxi.supply.critical_assets(system, 5, n_jobs=2, time_limit=2)
+def load_kernels(model="mutual"):
+    """Keep compiling, and loading what was compiled, out of the times."""
+    for jobs in importlib.import_module(f"nx_interdep._engines.{model}.warming").GROUPS:
+        for job in jobs:
+            job()
 
 
 def in_fresh_process(function, *args):

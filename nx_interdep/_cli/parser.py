@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from nx_interdep import __version__
+from nx_interdep import __version__, precompile
 from nx_interdep._cli.common.searching import add_search_flags
 from nx_interdep._cli.common.table import add_ranking_flags
 from nx_interdep._cli.mutual import commands
@@ -69,6 +69,13 @@ def build_parser() -> argparse.ArgumentParser:
     assets = command(supply, add_supply_flags)
     add_search_flags(assets, "asset")
     add_ranking_flags(assets)
+
+    purpose = "Compile everything now, so that no later run waits for it."
+    compiling = subparsers.add_parser("compile", help=purpose, description=purpose)
+    compiling.add_argument(
+        "--jobs", type=int, default=-1, metavar="N", help="default: one per core"
+    )
+    compiling.set_defaults(plot=None, command=lambda o: precompile(n_jobs=o.jobs, progress=True))
     return parser
 
 

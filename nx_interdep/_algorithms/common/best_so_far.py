@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any, TypeVar
 
 from nx_interdep._core.common.checks import seed_number
@@ -21,16 +22,20 @@ def best_in_time(
     describe: Callable[[_Report], str],
     finish: Callable[[_Report], _Result],
     meanwhile: _Report | None = None,
+    warming: Iterable[Callable[[], None]] = (),
 ) -> _Result:
     """Make a result of the last report that comes in time. The first is always waited for.
 
     If that one takes a while, `meanwhile` is what Ctrl-C gets in its place. An error on the way
-    carries the result so far as `best`, like Ctrl-C.
+    carries the result so far as `best`, like Ctrl-C. `warming` readies the kernels, off the clock.
     """
     latest = next(reports) if meanwhile is None else meanwhile
     try:
         try:
             with run:
+                with run.off_the_clock():
+                    for job in warming if meanwhile is not None or not run.expired else ():
+                        job()
                 for report in _in_time(reports, run, describe, wait=meanwhile is not None):
                     latest = report
         except Exception as error:
@@ -65,4 +70,6 @@ def _in_time(
 def compiled_engine(run: Run, seed: Any = 0, n_jobs: int | None = 1) -> Iterator[Effort]:
     """Provide the seed and the workers. Import engines inside, since that loads Numba."""
     with Workers(n_jobs) as workers, run.as_current():
+        with run.off_the_clock():
+            import_module("nx_interdep._engines.jit.compiling")
         yield Effort(seed_number(seed), workers)

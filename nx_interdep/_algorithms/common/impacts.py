@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -17,7 +17,11 @@ _Loss = TypeVar("_Loss", int, float)
 
 
 def losses_in_time(
-    losses: Iterator[Array], labels: Sequence[_Label], kind: type[_Loss], run: Run
+    losses: Iterator[Array],
+    labels: Sequence[_Label],
+    kind: type[_Loss],
+    run: Run,
+    warm: Callable[[], None],
 ) -> dict[_Label, _Loss]:
     """Return the losses that are known in time. An engine gives NaN for the others."""
 
@@ -35,4 +39,4 @@ def losses_in_time(
             )
         return known
 
-    return best_in_time(losses, run, describe, finish, meanwhile=np.full(len(labels), np.nan))
+    return best_in_time(losses, run, describe, finish, np.full(len(labels), np.nan), [warm])

@@ -41,8 +41,8 @@ def annealing_attack(
     Where `k` may be enough for a collapse, it also anneals the collapse itself, by local moves.
 
     The result is never worse than those of :func:`greedy_attack` and :func:`maxcas_attack`, where
-    each takes under half the time that is left. With no time limit they run if ``k * n`` is at
-    most 50 million. They know no costs, so with unequal ones they do not run.
+    they take under a tenth of the time limit together. With no time limit they run if ``k * n`` is
+    at most 50 million. They know no costs, so with unequal ones they do not run.
 
     Parameters
     ----------
@@ -86,8 +86,12 @@ def annealing_attack(
     moves = moves if steps is None else whole_number(steps, "steps")
     finish = partial(attack_result, system, budget)
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.attacks import annealed_attack
 
         effort = effort._replace(steps=moves)
         solutions = annealed_attack(system.layers, budget.prices, budget.limit, effort, run)
-        return best_in_time(solutions, run, lambda best: f"best size {best.value:.0f}", finish)
+        kernels = warming.for_annealing(system.layers, warming.articulating)
+        return best_in_time(
+            solutions, run, lambda best: f"best size {best.value:.0f}", finish, warming=kernels
+        )

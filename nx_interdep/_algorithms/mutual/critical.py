@@ -115,10 +115,12 @@ def critical_nodes(
     system = System(G_A, G_B, more_layers)
     budget = attack_budget(system, k, protected, cost)
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.attacks import worst_attack
 
         solutions = worst_attack(system.layers, budget.prices, budget.limit, effort)
-        return best_in_time(solutions, run, describe_size, partial(attack_result, system, budget))
+        finish, kernels = partial(attack_result, system, budget), warming.for_proving(system.layers)
+        return best_in_time(solutions, run, describe_size, finish, warming=kernels)
 
 
 def smallest_attack(
@@ -193,8 +195,9 @@ def smallest_attack(
         return Attack(set(system.labels(nodes)), size, shown, bool(bound >= solution.value))
 
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.attacks import cheapest_attack
 
-        return best_in_time(
-            cheapest_attack(system.layers, prices, max_size, effort), run, describe, finish
-        )
+        solutions = cheapest_attack(system.layers, prices, max_size, effort)
+        kernels = warming.for_proving(system.layers)
+        return best_in_time(solutions, run, describe, finish, warming=kernels)

@@ -91,7 +91,11 @@ def best_defense(
         return Defense(set(system.labels(nodes)), attack.size, attack, plan.optimal)
 
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.attacks import defense_plans
 
         plans = defense_plans(system.layers, attacker.prices, attacker.limit, budget, effort)
-        return best_in_time(plans, run, lambda plan: describe_size(plan.attack), finish)
+        kernels = warming.for_proving(system.layers)
+        return best_in_time(
+            plans, run, lambda plan: describe_size(plan.attack), finish, warming=kernels
+        )

@@ -110,6 +110,7 @@ def dismantling_order(
     system = System(G_A, G_B, more_layers)
     allowed = node_prices(system, protected).allowed
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.heuristic.dismantling import dismantle
         from nx_interdep._engines.mutual.heuristic.ordering.curves import Curve
 
@@ -119,6 +120,7 @@ def dismantling_order(
             lambda curve: f"best area {curve.area}",
             lambda curve: (system.labels(curve.order), curve.sizes.tolist()),
             meanwhile=Curve(node_array(), node_array()),
+            warming=warming.for_annealing(system.layers, warming.ordering),
         )
 
 

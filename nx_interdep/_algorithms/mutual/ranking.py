@@ -62,10 +62,11 @@ def vitality(
     {0: 1, 1: 2, 2: 3, 3: 2, 4: 1}
     """
     run, system = Run(time_limit, progress), System(G_A, G_B, more_layers)
-    with run.as_current():
+    with compiled_engine(run):
+        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.ranking import losses
 
-        return losses_in_time(losses(system.layers), system.nodes, int, run)
+        return losses_in_time(losses(system.layers), system.nodes, int, run, warming.cascading)
 
 
 def worst_attacks(
@@ -131,9 +132,10 @@ def worst_attacks(
         return Attack(nodes, int(size), int(bound), bool(size == bound))
 
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.ranking import Ranker
 
         ranker = Ranker(system.layers, budget.prices, budget.limit, effort)
         finish = partial(ranking_result, labels=labels, attack=attack)
-        standings = ranker.standings(options)
-        return best_in_time(standings, run, describe_standings, finish, Standings(1.0))
+        standings, kernels = ranker.standings(options), warming.for_proving(system.layers)
+        return best_in_time(standings, run, describe_standings, finish, Standings(1.0), kernels)

@@ -76,8 +76,10 @@ def critical_assets(
     run = Run(time_limit, progress)
     game = Game(check_system(system), k, targets, protected, cost)
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.supply.warming import FOR_PROVING
+
         attacks = game.attacker(effort).attacks()
-        return best_in_time(attacks, run, _describe, game.attack_result, meanwhile=_NO_ATTACK)
+        return best_in_time(attacks, run, _describe, game.attack_result, _NO_ATTACK, FOR_PROVING)
 
 
 def best_defense(
@@ -139,9 +141,11 @@ def best_defense(
         return Defense(set(system._assets.labels(plan.nodes)), attack.served, attack, plan.optimal)
 
     with compiled_engine(run, seed, n_jobs) as effort:
-        plans = game.attacker(effort).defenses(budget)
+        from nx_interdep._engines.supply.warming import FOR_PROVING
+
+        plans, first = game.attacker(effort).defenses(budget), Plan(node_array(), _NO_ATTACK)
         return best_in_time(
-            plans, run, lambda plan: _describe(plan.attack), finish, Plan(node_array(), _NO_ATTACK)
+            plans, run, lambda plan: _describe(plan.attack), finish, first, FOR_PROVING
         )
 
 

@@ -49,11 +49,12 @@ def vitality(
     {('power', 0, 1): 2.0, ('power', 1, 2): 1.0}
     """
     run, assets = Run(time_limit, progress), open_assets(check_system(system), targets, ())
-    with run.as_current():
+    with compiled_engine(run):
         from nx_interdep._engines.supply.vitality import losses
+        from nx_interdep._engines.supply.warming import measuring
 
         lost = losses(system._numbered(assets)[0], assets)
-        return losses_in_time(lost, system._assets.labels(assets), float, run)
+        return losses_in_time(lost, system._assets.labels(assets), float, run, measuring)
 
 
 def worst_attacks(
@@ -107,5 +108,7 @@ def worst_attacks(
     game = Game(check_system(system), k, targets, protected, cost)
     finish = partial(ranking_result, labels=system._assets.labels, attack=game.listed_attack)
     with compiled_engine(run, seed, n_jobs) as effort:
+        from nx_interdep._engines.supply.warming import FOR_PROVING
+
         standings = game.attacker(effort).standings(options)
-        return best_in_time(standings, run, describe_standings, finish, Standings(0.0))
+        return best_in_time(standings, run, describe_standings, finish, Standings(0.0), FOR_PROVING)

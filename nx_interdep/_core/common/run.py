@@ -15,6 +15,10 @@ from typing import Any, Self
 from nx_interdep._core.common.checks import real_number
 
 _QUIET_SECONDS = 2.0
+_NOTICE = (
+    "nx-interdep: compiling, up to a minute; later runs reuse the result. "
+    "To do it all ahead, run: nx-interdep compile"
+)
 
 _current: ContextVar[Run] = ContextVar("run")
 
@@ -60,12 +64,17 @@ class Run:
         self.excused += seconds
         self.would_announce &= seconds == 0
 
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        elapsed = self.elapsed
+        yield
+        self._started += self.elapsed - elapsed
+
     def announce_compilation(self) -> None:
         """Say so once, where progress is shown."""
         if self.would_announce:
             self.would_announce = False
-            message = "nx-interdep: compiling, about 30 s; later runs reuse the result"
-            (self._bar.write if self._bar is not None else print)(message, file=sys.stderr)
+            (self._bar.write if self._bar is not None else print)(_NOTICE, file=sys.stderr)
 
     def report(self, status: str) -> None:
         if not self._shown or self.elapsed < self._delay:

@@ -25,12 +25,14 @@ _POLL_SECONDS = 0.05
 class Kernel:
     """A compiled function. Every call must pass the same types."""
 
+    all_saved = True  # whether the cache has taken all that this process compiled
+
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         self._uncached = njit(**options)(function)
         try:
             self.compiled = njit(cache=True, **options)(function)
         except (RuntimeError, OSError):  # No cache folder is writable.
-            self.compiled = self._uncached
+            self.compiled, Kernel.all_saved = self._uncached, False
         self._loaded = False
         self._loading = threading.Lock()
 
@@ -53,10 +55,12 @@ class Kernel:
         except Exception:  # Unpickling a damaged file can raise anything.
             with suppress(Exception):
                 # With a signature it has been compiled, and only could not be saved.
-                if not self.compiled.signatures:
+                if self.compiled.signatures:
+                    Kernel.all_saved = False
+                else:
                     self.compiled.recompile()  # This empties its cache.
                 return self.compiled(*args)
-        self.compiled = self._uncached
+        self.compiled, Kernel.all_saved = self._uncached, False
         return self.compiled(*args)
 
 

@@ -68,7 +68,7 @@ class LiveCascade:
         cap: int | None = None,
         work: float = math.inf,
     ) -> Sizes:
-        """Attack or restore each of `nodes` in turn, and return the size after each, until `work` ends.
+        """Attack or restore `nodes` in turn, until `work` ends; return the size after each.
 
         A change is undone if it raises the size by more than `growth`, or leaves it above `cap`.
         """
