@@ -47,6 +47,7 @@ def views(graph, kind):
     )
 
 
+@pytest.mark.slow
 @each_call
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
 def test_every_kind_of_view(call, kind):
@@ -68,7 +69,12 @@ def test_every_kind_of_view_in_the_supply_model(kind):
 
 def test_no_function_of_graphs_is_left_out():
     functions = {name for name in nxi.__all__ if name.islower()}
-    assert functions - set(CALLS) == {"read_layers", "read_multiplex", "scale_free_pair"}
+    assert functions - set(CALLS) == {
+        "precompile",
+        "read_layers",
+        "read_multiplex",
+        "scale_free_pair",
+    }
 
 
 @each_call
@@ -78,6 +84,7 @@ def test_grid_graphs(call):
     assert call(a, b) == call(nx.relabel_nodes(a, number), nx.relabel_nodes(b, number))
 
 
+@pytest.mark.interop
 @each_call
 def test_pandapower_graphs(call):
     pytest.importorskip("pandapower")
@@ -171,6 +178,7 @@ print([name for name in heavy if name in sys.modules])
     assert run_python(code).strip() == "[]"
 
 
+@pytest.mark.slow
 def test_only_a_cvxpy_problem_brings_highs_into_the_users_process():
     """OR-Tools cannot be imported beside highspy."""
     code = """

@@ -16,7 +16,7 @@ def test_even_a_loop_that_holds_the_gil_is_ended(tmp_path, pytestconfig):
         "-p",
         "no:cacheprovider",
     ]
-    command = [sys.executable, "-m", "pytest", *settings, spinning]
+    command = [sys.executable, "-m", "pytest", "-n0", *settings, spinning]
     run = subprocess.run(command, capture_output=True, text=True, timeout=100)
     assert run.returncode != 0
     assert "in test_spins" in run.stdout + run.stderr

@@ -6,15 +6,19 @@ import sys
 from pathlib import Path
 
 PATIENCE = 280  # Seconds after which a program is taken to hang: just before the test is.
-# A shell starts background jobs with Ctrl-C ignored, and children inherit that.
-_HEAR_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+# Children inherit ignored signals: Ctrl-C from a shell's background job, and a hang-up from nohup.
+_HEAR_SIGNALS = """import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+if hasattr(signal, "SIGHUP"):
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
+"""
 
 
 def start_python(code, *, path=(), **env):
     folders = [*path, Path(__file__).parent, *filter(None, [os.environ.get("PYTHONPATH")])]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders))} | env
     return subprocess.Popen(
-        [sys.executable, "-c", _HEAR_CTRL_C + code],
+        [sys.executable, "-c", _HEAR_SIGNALS + code],
         env={name: str(value) for name, value in env.items()},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

@@ -57,6 +57,7 @@ def test_the_order_of_adding_never_decides(seed):
     assert len(verdicts) == 1
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_components_with_any_costs_against_enumeration(seed):
     rng = random.Random(seed)

@@ -107,6 +107,7 @@ def test_supply_rankings(either_start, seed):
     check_supply(seed)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(graphs=systems(least=9, most=12), seed=seeds)
 def test_rankings_on_two_workers(graphs, seed):

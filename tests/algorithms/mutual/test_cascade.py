@@ -59,6 +59,7 @@ def test_a_quiet_system_has_one_stage():
     assert (result.size, result.stages, result.failed_edges) == (3, 1, ((),))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_published_sizes(data_dir, name):
     file, *layers = PUBLISHED[name]

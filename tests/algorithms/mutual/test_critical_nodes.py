@@ -66,6 +66,7 @@ def test_size_one_is_a_vertex_cover_when_b_is_complete(seed):
     assert (nxi.critical_nodes(graph, nx.complete_graph(n), k).size == 1) == covered
 
 
+@pytest.mark.slow
 def test_known_optima(data_dir):
     rows = [pair for pair in optimum_rows(data_dir) if pair[0]["group"] == "quick"]
     assert len(rows) >= 44

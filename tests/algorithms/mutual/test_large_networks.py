@@ -8,9 +8,12 @@ from systems import as_layers, seeds, systems, zipper
 
 import nx_interdep as nxi
 from nx_interdep._core.common.budget import unit_prices
+from nx_interdep._core.common.run import Run
 from nx_interdep._core.common.workers import Effort, Workers
 from nx_interdep._engines.drivers.minimize import minimize
+from nx_interdep._engines.mutual import attacks
 from nx_interdep._engines.mutual.attacks import size_problem
+from nx_interdep._engines.mutual.heuristic.one_by_one import choose_one_by_one
 
 
 def medium_pair():
@@ -26,6 +29,21 @@ def test_annealing_is_no_worse_than_the_papers_heuristics(graphs, seed):
         nxi.greedy_attack(*graphs, k).size, nxi.maxcas_attack(*graphs, k).size
     )
     assert not attack.optimal or attack.size == nxi.critical_nodes(*graphs, k).size
+
+
+def test_the_papers_heuristics_get_a_tenth_of_a_time_limit(monkeypatch):
+    """Each of their choices is made to take a second, so that either would end in under half."""
+    chosen = {}
+
+    def slowly(layers, allowed, k, maxcas):
+        for order in choose_one_by_one(layers, allowed, k, maxcas):
+            chosen[maxcas] = len(order)
+            yield order
+
+    monkeypatch.setattr(attacks, "choose_one_by_one", slowly)
+    monkeypatch.setattr(Run, "elapsed", property(lambda run: sum(chosen.values())))
+    nxi.annealing_attack(*medium_pair(), 30, steps=10, time_limit=100, seed=0)
+    assert 0 < sum(chosen.values()) <= 10
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
@@ -52,6 +70,7 @@ def test_time_limits_return_checked_answers(limit):
     assert sizes[-1] == 1
 
 
+@pytest.mark.slow
 def test_near_a_collapse_annealing_goes_before_a_hopeless_proof():
     graphs = [nx.gnm_random_graph(5000, 12_500, seed=seed) for seed in (1, 2)]
     problem = size_problem(as_layers(graphs), unit_prices(5000), Effort(0, Workers(1)), 800)
@@ -94,6 +113,7 @@ def test_attack_curve_ranks_scores_and_refuses_repeats():
         nxi.attack_curve(*graphs, [1, 2, 1, 3])
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(systems(most=12), seeds)
 def test_dismantling_ends_at_size_one(graphs, seed):
@@ -103,6 +123,7 @@ def test_dismantling_ends_at_size_one(graphs, seed):
     assert curve.index(1) == len(order) == len(set(order))
 
 
+@pytest.mark.slow
 def test_dismantling_beats_a_degree_ranking_and_repeats():
     graphs = nxi.scale_free_pair(24, m=3, seed=5)
     order, sizes = nxi.dismantling_order(*graphs, time_limit=None, seed=0)

@@ -102,6 +102,7 @@ def test_the_mixture_alone(kind, seed):
     assert 0 < max(bound for _, bound in islice(bounds, 30)) <= least
 
 
+@pytest.mark.slow
 @each_bound
 @each_kind
 def test_each_bound_of_the_search_alone(bounds, kind):
@@ -118,6 +119,7 @@ def test_each_bound_of_the_search_alone(bounds, kind):
         assert search_alone(graphs, prices.cost, limit, least - 1, bounds) is None
 
 
+@pytest.mark.slow
 @each_bound
 @pytest.mark.parametrize("kind", ["equal", "tenths", "near ties", "outliers"])
 def test_each_bound_where_layers_differ(bounds, kind):
@@ -133,6 +135,7 @@ def test_each_bound_where_layers_differ(bounds, kind):
     assert search_alone(graphs, prices.cost, limit, least - 1, bounds) is None
 
 
+@pytest.mark.slow
 @each_kind
 @pytest.mark.parametrize("trees", [1, 2, 3])
 def test_proofs_and_rankings_on_forests(kind, trees):
@@ -151,6 +154,7 @@ def test_proofs_and_rankings_on_forests(kind, trees):
     assert cheapest.optimal
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "n", "kind"),
     [

@@ -50,6 +50,7 @@ def check_both_phases(graphs, k, **options):
     return stages
 
 
+@pytest.mark.slow
 def test_random_systems_of_every_length():
     lengths = Counter()
     for seed in range(90):
@@ -163,6 +164,7 @@ def test_large_systems_are_refused():
         nxi.max_cascade_stages(*graphs, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [0.01, 2])
 def test_time_limits(limit):
     attack = nxi.critical_nodes(*hard_pair(), 9, method="sat-ilp", time_limit=limit)

@@ -78,6 +78,7 @@ def test_best_defense_against_enumerating_both_sides(seed):
     assert outcomes[frozenset(defense.attack.assets)] == defense.served
 
 
+@pytest.mark.slow
 def test_known_optima(data_dir):
     rows = [(row, system) for row, system in supply_rows(data_dir) if row["status"] == "proved"]
     assert len(rows) >= 60
@@ -150,6 +151,7 @@ def test_the_bound_rises_and_never_passes_the_optimum(monkeypatch):
     assert any(0 < bound < 0.99 * least for bound in bounds)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", [{}, {"backend": "loky"}], ids=["threads", "processes"])
 def test_workers_agree(config, monkeypatch):
     system, shared, original = mesh(8).system(), [], Workers.map
@@ -232,6 +234,7 @@ def test_bad_options(options, error, message):
         supply.best_defense(**{"system": system, "k": 1, "budget": 1} | options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "targets", "k"),
     [("ring", "links", 2), ("lattice", "links", 1000), ("ring with needs", "nodes", 1000)],

@@ -43,6 +43,7 @@ def check(plain, cost, budget, least):
     assert complete(answer(question._replace(target=float(least) - step), Workers(1), {})) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", large.AMOUNTS)
 @pytest.mark.parametrize("costs", ["equal", "tenths", "whole near ties", "near ties", "outliers"])
 def test_forests(values, costs):
@@ -56,6 +57,7 @@ def test_forests(values, costs):
     check(plain, named(cost), budget, large.least_served_in_forest(graph, value, cost, budget))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_meshes(seed):
     rng = random.Random(seed)
@@ -65,6 +67,7 @@ def test_meshes(seed):
     check(plain, named(cost), 5, large.least_served_by_program(graph, sources, value, cost, 5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", large.AMOUNTS)
 def test_needs(values):
     """Few nodes are open to attack, so that enumeration is exact."""
@@ -84,7 +87,8 @@ def padded(graph, sources, value, how):
     graph, protected = graph.copy(), [*sources, ("a", "huge")]
     graph.add_node("huge")
     if how == "fed for sure":
-        sources = [*sources, ("a", "huge")]
+        graph.add_node("dead")
+        sources, value = [*sources, ("a", "huge")], value | {("a", "dead"): 1e18}
     elif how == "beyond the budget":
         for feeder in "uvwxyz":
             graph.add_edge(feeder, "huge")

@@ -133,7 +133,7 @@ def test_ctrl_c_prints_the_best_so_far(tmp_path):
     code = """
 import signal, sys
 from nx_interdep._cli import main
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.run import Run
 signal.signal(signal.SIGINT, signal.default_int_handler)
 Run.report = lambda self, status: print(status, file=sys.stderr)
 sys.exit(main())

@@ -84,6 +84,7 @@ def test_local_workers(case, shared_rounds, config):
     assert shared_rounds
 
 
+@pytest.mark.slow
 def test_dask_cluster(case, shared_rounds, client):
     with joblib.parallel_config(backend="dask"):
         check(case)
@@ -91,6 +92,7 @@ def test_dask_cluster(case, shared_rounds, client):
     assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
+@pytest.mark.slow
 def test_annealing_is_the_same_on_threads_and_on_dask(client):
     graphs = [nx.barabasi_albert_graph(300, 2, seed=i) for i in range(2)]
 
@@ -121,6 +123,7 @@ def test_chains_take_a_new_budget_after_a_trip_to_another_process():
         assert anneal(processes) == expected
 
 
+@pytest.mark.slow
 def test_dask_worker_lost_mid_run(case, shared_rounds, client, monkeypatch):
     victims = [min(client.run(os.getpid).values())]
 

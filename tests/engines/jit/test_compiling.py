@@ -36,6 +36,7 @@ def cache(warm_cache, tmp_path):
     return shutil.copytree(warm_cache, tmp_path / "cache")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 @pytest.mark.parametrize("kept", [0, 0.5])
 def test_a_cache_file_cut_short_is_replaced(cache, suffix, kept):
@@ -45,6 +46,7 @@ def test_a_cache_file_cut_short_is_replaced(cache, suffix, kept):
     assert int(run_python(COUNT, NUMBA_CACHE_DIR=cache)) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on file size")
 @pytest.mark.parametrize("damaged", [False, True])
 def test_a_full_disk(cache, damaged):
@@ -54,6 +56,7 @@ def test_a_full_disk(cache, damaged):
     assert int(run_python(full + COUNT, NUMBA_CACHE_DIR=cache, PYTHONWARNINGS="error")) > 0
 
 
+@pytest.mark.slow
 def test_no_cache_folder_is_writable():
     refuse = """
 from numba.core import caching
@@ -63,6 +66,7 @@ caching._CacheLocator.ensure_cache_path = refuse
     assert int(run_python(refuse + COUNT)) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fault",
     [
@@ -116,6 +120,7 @@ print(nxi.critical_nodes(*systems.paper_example(), 1, method="sat-ilp").size)
     assert run_python(code, NUMBA_DISABLE_JIT=1) == "1\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_ctrl_c_inside_a_callback_of_llvm(cache):
     code = """
@@ -138,12 +143,13 @@ print(len(caught.value.best.nodes))
     assert run_python(code, NUMBA_CACHE_DIR=cache) == "3\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["threading", "loky"])
 def test_compilation_in_workers_is_announced_and_excused(tmp_path, backend):
     code = f"""
 import os, joblib, small_kernel
-from nx_interdep._core.run import Run
-from nx_interdep._core.workers import Workers
+from nx_interdep._core.common.run import Run
+from nx_interdep._core.common.workers import Workers
 os.dup2(1, 2)
 with joblib.parallel_config({backend!r}), Workers(2) as workers:
     with Run(progress=True).as_current() as run:
@@ -151,7 +157,7 @@ with joblib.parallel_config({backend!r}), Workers(2) as workers:
 print(run.excused > 0)
 """
     shown = run_python(code, NUMBA_CACHE_DIR=tmp_path)
-    assert shown.count("compiling") == 1
+    assert shown.count("compiling") == shown.count("nx-interdep compile") == 1
     assert shown.endswith("True\n")
 
 

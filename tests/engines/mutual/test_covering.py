@@ -133,6 +133,7 @@ def test_the_search_goes_on_if_no_solver_starts(monkeypatch):
     assert list(minimize(problem))[-1][1:] == (6, 6)
 
 
+@pytest.mark.slow
 def test_known_optima_are_never_passed(data_dir):
     met = 0
     for row, graphs in optimum_rows(data_dir):

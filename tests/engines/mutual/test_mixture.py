@@ -75,6 +75,7 @@ def test_a_bound_that_meets_the_attack_is_a_proof(monkeypatch):
     assert last.lower_bound == last.value == 23
 
 
+@pytest.mark.slow
 def test_known_optima_are_never_passed(data_dir):
     ratios = []
     for row, graphs in optimum_rows(data_dir):

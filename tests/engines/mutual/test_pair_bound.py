@@ -81,6 +81,7 @@ def check_claims(seed):
     return Counter(tight=int(tight > 0), anchored=int(anchored))
 
 
+@pytest.mark.slow
 def test_what_is_held_stays_and_weights_cover_the_loss():
     seen = sum(map(check_claims, range(4 * ROUNDS)), Counter())
     assert min(seen["tight"], seen["anchored"]) > ROUNDS / 4

@@ -43,6 +43,7 @@ def test_each_bound_with_costs_and_protection(bounds, graphs, seed):
     check_kernel(graphs, cost, budget, oracle.least_size_within(graphs, cost, budget), bounds)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_cuts_inherited_over_many_levels(seed):
     """Well-connected systems, where safe nodes, averaged cuts and fixing by slack do the work."""
@@ -53,6 +54,7 @@ def test_cuts_inherited_over_many_levels(seed):
         check_kernel(graphs, [1] * n, k, least, bounds)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", AROUND_WORD_ENDS)
 def test_node_counts_around_word_ends(n):
     graphs = [nx.gnm_random_graph(n, 2 * n, seed=n + i) for i in range(2)]

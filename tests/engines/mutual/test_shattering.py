@@ -74,6 +74,7 @@ def test_shattering_alone_finds_the_optimum_of_a_small_network(graphs, seed):
     assert shattered(graphs, [1] * len(graphs[0]), cap, 1000)[1] == fewest
 
 
+@pytest.mark.slow
 def test_longer_cycles_keep_gaining_and_pass_adaptive_hubs():
     graphs = random_pair(2000)
     counts = [shattered(graphs, [1] * 2000, 44, sweeps)[1] for sweeps in (8, 64, 512)]
@@ -89,6 +90,7 @@ def test_no_moment_of_a_large_run_is_without_progress():
     assert values[-1] < 0.35 * 20_000
 
 
+@pytest.mark.slow
 def test_a_budget_that_hubs_waste_collapses_the_system():
     graphs = random_pair(3000)
     assert nxi.annealing_attack(*graphs, 630, steps=0, seed=0).size > 1000
@@ -158,6 +160,7 @@ def test_a_chain_is_left_as_it_was_and_goes_on_after_a_journey(kind, layers):
         assert travelled.work == chain.work
 
 
+@pytest.mark.slow
 def test_processes_find_what_threads_do():
     graphs = random_pair(300)
     on_threads = nxi.annealing_attack(*graphs, 52, steps=3000, seed=0, n_jobs=2)
@@ -180,6 +183,7 @@ def test_layers_with_the_same_degrees_are_not_identical():
     assert len(System(*rings).layers.distinct().links) == 2
 
 
+@pytest.mark.slow
 @given(systems(most=11, layers=(1,)), seeds)
 def test_one_network_given_twice(graphs, seed):
     pair = [graphs[0], graphs[0].copy()]

@@ -140,7 +140,7 @@ sat.longest_cascade = endless
 """)
     code = f"""
 import os, time, nx_interdep as nxi, systems
-from nx_interdep._core.run import Run
+from nx_interdep._core.common.run import Run
 def report(self, status):
     fork = os.fork() if {forks} else -1
     if fork:

@@ -76,6 +76,7 @@ def test_the_search_alone(seed):
     game.check_threshold(game.search_alone)
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_the_search_without_dominated_assets(seed):
     game = Game.random(seed)
@@ -84,6 +85,7 @@ def test_the_search_without_dominated_assets(seed):
     )
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_no_subtree_is_lost_among_workers_or_below_the_stored_cuts(seed):
     game = Game.random(seed)
@@ -95,6 +97,7 @@ def test_no_subtree_is_lost_among_workers_or_below_the_stored_cuts(seed):
         game.check_threshold(partial(game.search_alone, workers=InTurn()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(settings().max_examples // 3))
 def test_redundant_systems(seed, monkeypatch):
     """No single failure does much here, so trust, capped damages and inherited cuts do the work."""
@@ -135,6 +138,7 @@ def test_a_low_value_is_ruled_out_from_the_root():
     assert not any(inherited)
 
 
+@pytest.mark.slow
 def test_annealing_alone_is_truthful_and_nearly_always_optimal():
     missed = improved = 0
     for seed in range(100):

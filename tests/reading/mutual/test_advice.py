@@ -355,6 +355,7 @@ EPANET = (
     ],
     ids=["matpower", "epanet", "dl", "json", "gexf", "dot"],
 )
+@pytest.mark.interop
 def test_advice_on_formats_that_are_not_read(name, text, advice, follow, tmp_path):
     (tmp_path / name).write_text(text)
     assert re.search(f"{advice}.*write_edgelist", complaint(lambda: layer(tmp_path / name)))

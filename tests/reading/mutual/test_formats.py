@@ -151,6 +151,7 @@ def mutated_workbook(data, rng):
     return packed.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", writers.MULTIPLEX + writers.ONE_LAYER, ids=by_name)
 def test_damaged_files_give_graphs_or_an_error_that_names_them(write, tmp_path):
     layers = random_layers(1)
