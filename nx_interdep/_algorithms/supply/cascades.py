@@ -10,8 +10,10 @@ import numpy as np
 from nx_interdep._algorithms.supply.system import System, check_system
 from nx_interdep._core.common.arrays import Array
 from nx_interdep._core.common.garbage_collection import garbage_collection_paused
-from nx_interdep._core.supply.assets import Asset
+from nx_interdep._core.supply.assets import Asset, Assets
+from nx_interdep._core.supply.limits import Limits
 from nx_interdep._core.supply.results import CUT_OFF, FAILED, NEED_UNMET, Loss, Outage, given_assets
+from nx_interdep._engines.supply.delivery import best_dispatch, bottlenecks
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, run_rounds
 
 
@@ -20,7 +22,7 @@ def cascade(system: System, failed: Any = ()) -> Outage:
 
     Each round loses the nodes that no working source reaches any longer, and those with a need
     that no working supplier can meet. A round takes time linear in the assets at most. Nothing is
-    compiled.
+    compiled. With limits, a maximum flow through what works then decides who goes short.
 
     Parameters
     ----------
@@ -32,7 +34,8 @@ def cascade(system: System, failed: Any = ()) -> Outage:
     Returns
     -------
     Outage
-        Unpacks as ``working, served``. Its `lost`, `trace` and `records` give the causes.
+        Unpacks as ``working, served``. Its `lost`, `trace` and `records` give the causes,
+        and with limits so do `short`, `flows` and `bottlenecks`.
 
     Raises
     ------
@@ -59,7 +62,9 @@ def cascade(system: System, failed: Any = ()) -> Outage:
         outcome = run_rounds(wiring, intact, numbers)
         working = outcome.working[: len(assets.nodes)]
         lost = _losses(system, outcome, numbers, np.flatnonzero(~working))
-    values = wiring.value[: len(working)] * working
+        values, delivery = wiring.value[: len(working)] * working, ()
+        if wiring.limits is not None:
+            values, delivery = _delivery(assets, wiring.limits, wiring.source, outcome.working)
     ends = np.cumsum([len(graph) for graph in assets.networks.values()])
     by_network = zip(assets.networks, map(exact_sum, np.split(values, ends[:-1])), strict=True)
     return Outage(
@@ -70,6 +75,20 @@ def cascade(system: System, failed: Any = ()) -> Outage:
         dict(by_network),
         set(assets.labels(numbers)),
         lost,
+        *delivery,
+    )
+
+
+def _delivery(assets: Assets, limits: Limits, source: Array, working: Array) -> tuple[Array, Any]:
+    """Return the value that each node gets, and an outage's `short`, `flows` and `bottlenecks`."""
+    dispatch, works = best_dispatch(limits, working), working[: limits.n]
+    values = limits.delivered(dispatch.received) * works
+    lacking = limits.value * works - values
+    (short,), flows = np.nonzero(lacking), dispatch.flow * limits.grain[limits.links[0]]
+    return values, (
+        dict(zip(assets.labels(short), lacking[short].tolist(), strict=True)),
+        dict(zip(assets.links, flows.tolist(), strict=True)),
+        set(assets.labels(bottlenecks(limits, source, working, dispatch))),
     )
 
 

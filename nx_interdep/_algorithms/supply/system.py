@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
@@ -17,7 +19,9 @@ from nx_interdep._core.common.garbage_collection import garbage_collection_pause
 from nx_interdep._core.common.results import public
 from nx_interdep._core.supply import arguments
 from nx_interdep._core.supply.assets import Asset, Assets
+from nx_interdep._core.supply.limits import Limits
 from nx_interdep._core.supply.wiring import Wiring
+from nx_interdep._engines.supply.delivery import best_dispatch
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, intact_outcome
 
 
@@ -37,6 +41,10 @@ class System:
     source of its own network reaches it through working nodes and links. The working set is the
     largest for which that holds, so two nodes that need each other work until something stops one.
 
+    With *limits*, a finite `output` or `capacity`, a working node may also go short. What is served
+    is then the most that an operator can deliver: the sum of value * received / demand. A node that
+    is short still meets the needs of others.
+
     The system keeps its own copy of the graphs, and cannot be changed.
 
     Parameters
@@ -51,7 +59,15 @@ class System:
         that pair; a node in several pairs needs each.
     value : str or mapping, optional
         What each node is worth, such as its demand or its people: the name of a node attribute,
-        or a mapping from nodes to numbers. A missing value is 0. By default every node counts 1.
+        or a mapping from nodes to numbers. A missing value is 0. By default it is the demand if
+        that is given, and else every node counts 1.
+    output : str or mapping, optional
+        The most that each source gives, as an attribute's name or a mapping. Unlimited if missing.
+    capacity : str or mapping, optional
+        The most that each link carries, either way unless directed. Unlimited if missing.
+    demand : str or mapping, optional
+        What each node draws when fully served, in the unit of its network's outputs and
+        capacities. Its value if missing. A working node of demand 0 counts in full.
 
     Attributes
     ----------
@@ -60,8 +76,10 @@ class System:
     sources : frozenset
     needs : tuple
         Pairs of a node and a tuple of its suppliers.
-    value : mapping
-        The value of every node.
+    value, demand : mapping
+        The value and the demand of every node.
+    output, capacity : mapping
+        The limits of those sources and links that have one.
     total : float
         The value of all nodes together.
 
@@ -70,12 +88,13 @@ class System:
     NodeNotFound
         If an argument names an unknown node or network.
     ValueError
-        If a network has no source, a need has no supplier, or a value is negative or not finite.
+        If a network has no source, a need has no supplier, a number is negative or NaN, a value
+        or a demand is infinite, or a node that is no source has an output.
 
     Warns
     -----
     UserWarning
-        If some nodes do not work even when nothing has failed.
+        If some nodes do not work, or go short, even when nothing has failed.
 
     Examples
     --------
@@ -93,6 +112,7 @@ class System:
     _assets: Assets
     _needs: list[arguments.Need]
     _nodes_only: Wiring
+    _amounts: tuple[Array, Array, Array]  # the capacities, outputs and demands
 
     def __init__(
         self,
@@ -101,13 +121,17 @@ class System:
         *,
         needs: Iterable[tuple[Asset, Iterable[Any]]] = (),
         value: Mapping[Any, float] | str | None = None,
+        output: Mapping[Any, float] | str | None = None,
+        capacity: Mapping[Any, float] | str | None = None,
+        demand: Mapping[Any, float] | str | None = None,
     ) -> None:
-        self.__setstate__(
-            {"networks": networks, "sources": sources, "needs": needs, "value": value}
-        )
+        state = {"networks": networks, "sources": sources, "needs": needs, "value": value}
+        self.__setstate__(state | {"output": output, "capacity": capacity, "demand": demand})
         intact = self._without_links.intact
         if not intact.working.all():
             warnings.warn(self._describe_dead(intact), stacklevel=2)
+        if shortage := self._describe_shortage():
+            warnings.warn(shortage, stacklevel=2)
 
     def __getstate__(self) -> dict[str, Any]:
         # The public form alone, so that a pickle outlives the private layout.
@@ -115,21 +139,26 @@ class System:
             "networks": dict(self.networks),
             "sources": self.sources,
             "needs": self.needs,
-            "value": dict(self.value),
+            **{
+                name: dict(getattr(self, name))
+                for name in ("value", "output", "capacity", "demand")
+            },
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         with garbage_collection_paused():
             assets = Assets(arguments.frozen_copies(state["networks"]))
             source = arguments.source_marks(assets, state["sources"])
-            value = arguments.node_values(assets, state["value"])
+            value, demand = arguments.node_amounts(assets, state["value"], state.get("demand"))
+            output = arguments.outputs(assets, state.get("output"), source)
+            amounts = arguments.capacities(assets, state.get("capacity")), output, demand
             needs = arguments.numbered_needs(assets, state["needs"])
             supplies = [(i, node) for i, (_, suppliers) in enumerate(needs) for node in suppliers]
             dependent = node_array([node for node, _ in needs])
             wiring = Wiring(
                 value, source, *assets.link_ends(), dependent, node_array(supplies).reshape(-1, 2).T
             )
-        vars(self).update(_assets=assets, _needs=needs, _nodes_only=wiring)
+        vars(self).update(_assets=assets, _needs=needs, _nodes_only=wiring, _amounts=amounts)
 
     def __setattr__(self, name: str, value: Any = None) -> NoReturn:
         raise AttributeError("A System cannot be changed: build another from its attributes.")
@@ -158,8 +187,21 @@ class System:
 
     @cached_property
     def value(self) -> Mapping[Asset, float]:
-        values = self._nodes_only.value.tolist()
-        return MappingProxyType(dict(zip(self._assets.nodes, values, strict=True)))
+        return _finite(self._assets.nodes, self._nodes_only.value)
+
+    @cached_property
+    def demand(self) -> Mapping[Asset, float]:
+        return _finite(self._assets.nodes, self._amounts[2])
+
+    @cached_property
+    def output(self) -> Mapping[Asset, float]:
+        return _finite(
+            self._assets.nodes, np.where(self._nodes_only.source, self._amounts[1], np.inf)
+        )
+
+    @cached_property
+    def capacity(self) -> Mapping[Asset, float]:
+        return _finite(self._assets.links, self._amounts[0])
 
     @cached_property
     def total(self) -> float:
@@ -167,11 +209,19 @@ class System:
 
     @cached_property
     def _without_links(self) -> Numbered:
-        return Numbered(self._nodes_only, intact_outcome(self._nodes_only))
+        wiring, (capacity, output, demand) = self._nodes_only, self._amounts
+        intact = intact_outcome(wiring)
+        if np.isfinite(capacity).any() or np.isfinite(output[wiring.source]).any():
+            sizes = [len(graph) for graph in self.networks.values()]
+            network, works = np.repeat(np.arange(len(sizes)), sizes), intact.working
+            amounts = capacity, np.where(works, output, 0), demand * works
+            limits = Limits.of(network, wiring.links, wiring.two_way, wiring.value, *amounts)
+            wiring = replace(wiring, limits=limits, dispatch=best_dispatch(limits, works))
+        return Numbered(wiring, intact)
 
     @cached_property
     def _with_links(self) -> Numbered:
-        wiring = self._nodes_only.with_links_as_nodes()
+        wiring = self._without_links.wiring.with_links_as_nodes()
         return Numbered(wiring, intact_outcome(wiring))
 
     def _numbered(self, assets: Array) -> Numbered:
@@ -188,6 +238,24 @@ class System:
             f"failed: no source reaches {name_some(unreached)}{knock_on}. Look for a missing "
             "source or link, or an arrow that points the wrong way."
         )
+
+    def _describe_shortage(self) -> str | None:
+        wiring = self._without_links.wiring
+        if wiring.limits is None or wiring.dispatch is None:
+            return None
+        lacking = wiring.value - wiring.limits.delivered(wiring.dispatch.received)
+        if not (short := self._assets.labels(np.flatnonzero(lacking))):
+            return None
+        return (
+            f"Even when nothing has failed, the limits hold back {exact_sum(lacking):.6g} of the "
+            f"{self.total:.6g} in all, from {name_some(short)}. Losses count from what is left. If "
+            "that is a surprise, check the units; supply.cascade(system) names the bottlenecks."
+        )
+
+
+def _finite(assets: list[Asset], amounts: Array) -> Mapping[Asset, float]:
+    pairs = zip(assets, amounts.tolist(), strict=True)
+    return MappingProxyType(dict(compress(pairs, np.isfinite(amounts).tolist())))
 
 
 def check_system(system: Any) -> System:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -12,6 +13,7 @@ import networkx as nx
 import numpy as np
 
 from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.checks import name_some
 from nx_interdep._core.supply.assets import Asset, Assets
 
 # Python takes any text for true, which nobody means by these.
@@ -55,18 +57,34 @@ def source_marks(assets: Assets, sources: Any) -> Array:
     return marks
 
 
-def node_values(assets: Assets, value: Any) -> Array:
+def node_amounts(assets: Assets, value: Any, demand: Any) -> tuple[Array, Array]:
+    """Return the values and the demands. Either stands in where the other is not given."""
+    demands = _amounts(assets, demand, "demand")
     if value is None:
-        return np.ones(len(assets.nodes))
-    if not isinstance(value, str) and not hasattr(value, "keys"):
-        raise TypeError(
-            "value must be the name of a node attribute, or a mapping from nodes to numbers, not "
-            f"{type(value).__name__}."
+        values = np.ones(len(demands)) if demand is None else np.nan_to_num(demands)
+    else:
+        values = np.nan_to_num(_amounts(assets, value, "value"))
+    demands = np.where(np.isnan(demands), values, demands)
+    for name, amounts in ("values", values), ("demands", demands):
+        if math.isinf(sum(amounts.tolist())):
+            raise ValueError(f"The {name} add up to more than a float can hold: use a larger unit.")
+    return values, demands
+
+
+def outputs(assets: Assets, output: Any, source: Array) -> Array:
+    """Return the most that each node gives."""
+    amounts = _amounts(assets, output, "output")
+    if idle := assets.labels(np.flatnonzero((amounts > 0) & ~source)):
+        raise ValueError(
+            f"output is given for {name_some(idle)}, but only a source has one: list each such "
+            "node in sources, or leave its output out."
         )
-    values = np.array(list(map(_checked_value, assets.nodes, _per_node(assets, value, "value"))))
-    if math.isinf(sum(values.tolist())):
-        raise ValueError("The values add up to more than a float can hold: use a larger unit.")
-    return values
+    return np.where(source, np.where(np.isnan(amounts), math.inf, amounts), 0.0)
+
+
+def capacities(assets: Assets, capacity: Any) -> Array:
+    amounts = _amounts(assets, capacity, "capacity")
+    return np.where(np.isnan(amounts), math.inf, amounts)
 
 
 def numbered_needs(assets: Assets, needs: Any) -> list[Need]:
@@ -88,16 +106,54 @@ def numbered_needs(assets: Assets, needs: Any) -> list[Need]:
     return sorted(found)
 
 
+def _amounts(assets: Assets, given: Any, role: str) -> Array:
+    """Return a capacity for each link, or another amount for each node; NaN where missing."""
+    owners = assets.links if role == "capacity" else assets.nodes
+    if given is None:
+        return np.full(len(owners), math.nan)
+    if not isinstance(given, str) and not hasattr(given, "keys"):
+        kind = "link" if role == "capacity" else "node"
+        raise TypeError(
+            f"{role} must be the name of a {kind} attribute, or a mapping from {kind}s to numbers, "
+            f"not {type(given).__name__}."
+        )
+    items = _per_link(assets, given) if role == "capacity" else _per_node(assets, given, role)
+    return np.array(list(map(partial(_checked_amount, role), owners, items)), float)
+
+
 def _per_node(assets: Assets, given: Any, role: str) -> list[Any]:
     """Return an attribute's or a mapping's item for each node, or None."""
     if isinstance(given, str):
-        items = list(assets.attribute(given))
-        if all(item is None for item in items):
-            raise ValueError(f"{role} names the attribute {given!r}, which no node has.")
-        return items
+        return _unless_none(list(assets.attribute(given)), role, given, "node")
     items = [None] * len(assets.nodes)
     for node, item in given.items():
         items[assets.number(node, role, links=False)] = item
+    return items
+
+
+def _per_link(assets: Assets, given: Any) -> list[Any]:
+    n = len(assets.nodes)
+    if isinstance(given, str):
+        return _unless_none(
+            list(assets.attribute(given, links=True))[n:], "capacity", given, "link"
+        )
+    items: list[Any] = [None] * len(assets.links)
+    for link, item in given.items():
+        if (number := assets.number(link, "capacity") - n) < 0:
+            raise ValueError(
+                f"capacity names the node {link!r}, but is for links: give a source an output."
+            )
+        if items[number] is not None and items[number] != item:
+            raise ValueError(f"capacity gives {link!r} both {items[number]} and {item}: keep one.")
+        items[number] = item
+    return items
+
+
+def _unless_none(items: list[Any], role: str, name: str, kind: str) -> list[Any]:
+    if all(item is None for item in items):
+        raise ValueError(
+            f"{role} names the attribute {name!r}, which no {kind} has: check its spelling."
+        )
     return items
 
 
@@ -111,16 +167,20 @@ def _is_source(node: Asset, flag: Any) -> bool:
     raise ValueError(f"Whether {node!r} is a source is given as {flag!r}: use True or False.")
 
 
-def _checked_value(node: Asset, value: Any) -> float:
-    if value is None:
-        return 0.0
-    if not isinstance(value, float | int | Real | Decimal | np.bool_):
-        raise TypeError(f"The value of {node!r} must be a number, not {value!r}.")
-    if not 0 <= float(value) < math.inf:
-        signed = (
-            " If its sign marks a source, list it in sources instead." if float(value) < 0 else ""
-        )
+def _checked_amount(role: str, asset: Asset, amount: Any) -> float:
+    if amount is None:
+        return math.nan
+    if not isinstance(amount, float | int | Real | Decimal | np.bool_):
+        raise TypeError(f"The {role} of {asset!r} must be a number, not {amount!r}.")
+    if role in ("output", "capacity"):
+        if not float(amount) >= 0:
+            raise ValueError(
+                f"The {role} of {asset!r} must be 0 or more, not {amount}. For no limit, leave it "
+                "out or give math.inf."
+            )
+    elif not 0 <= float(amount) < math.inf:
+        signed = " If its sign marks a source, list it in sources instead." * (float(amount) < 0)
         raise ValueError(
-            f"The value of {node!r} must be finite, and 0 or more, not {value}.{signed}"
+            f"The {role} of {asset!r} must be finite, and 0 or more, not {amount}.{signed}"
         )
-    return float(value)
+    return float(amount)

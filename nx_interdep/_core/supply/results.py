@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ import networkx as nx
 from nx_interdep._core.common.results import Pair, abridge, public
 from nx_interdep._core.supply.assets import Asset
 
-FAILED, CUT_OFF, NEED_UNMET = "failed", "cut off", "need unmet"
+FAILED, CUT_OFF, NEED_UNMET, SHORT = "failed", "cut off", "need unmet", "short"
 
 
 @public
@@ -51,7 +51,7 @@ class Outage(Pair):
     working : set
         The nodes that still work.
     served : float
-        Their value.
+        Their value, less what they are `short` of.
     total : float
         The value of all nodes.
     served_by_network : dict
@@ -60,6 +60,13 @@ class Outage(Pair):
     lost : dict
         A :class:`Loss` for each node that does not work, earliest first. Nodes that do not work
         even in the intact system are among them.
+    short : dict
+        The value not delivered to each working node that lacks some. `served` is unique, but who
+        goes short may not be: this is one best choice, and always the same.
+    flows : dict
+        What each link then carries, from its first node to its second; negative the other way.
+    bottlenecks : set
+        The full links and sources that hold delivery back. These three are empty without limits.
     """
 
     working: set[Asset]
@@ -68,6 +75,14 @@ class Outage(Pair):
     served_by_network: dict[Hashable, float]
     failed: set[Asset]
     lost: dict[Asset, Loss]
+    short: dict[Asset, float] = field(default_factory=dict)
+    flows: dict[Asset, float] = field(default_factory=dict)
+    bottlenecks: set[Asset] = field(default_factory=set)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(
+            {"short": {}, "flows": {}, "bottlenecks": set()} | state
+        )  # from before limits
 
     def __repr__(self) -> str:
         return (
@@ -87,16 +102,20 @@ class Outage(Pair):
         return chain
 
     def records(self) -> list[dict[str, Any]]:
-        """Return a row per lost node, as ``pandas.DataFrame`` takes them.
+        """Return a row per lost node and then per short one, as ``pandas.DataFrame`` takes them.
 
         The keys are ``network``, ``node``, the fields of :class:`Loss`, and ``failure``: the asset
-        to which the causes lead back, or None if the node never worked.
+        to which the causes lead back, or None if the node never worked. A short node has the
+        cause ``"short"``, the value that it lacks, and None for its round and its failure.
         """
         failure: dict[Asset | None, Asset | None] = {asset: asset for asset in self.failed}
         rows = []
         for node, loss in self.lost.items():
             origin = failure.setdefault(node, failure.get(loss.by))
             rows.append({"network": node[0], "node": node[1], **loss._asdict(), "failure": origin})
+        for (network, name), lacking in self.short.items():
+            facts = dict(zip(Loss._fields, (None, SHORT, None, (), lacking), strict=True))
+            rows.append({"network": network, "node": name, **facts, "failure": None})
         return rows
 
 
@@ -110,7 +129,7 @@ class Attack(Pair):
     assets : set
         The attacked nodes and links. Sparing any one of them would leave more served.
     served : float
-        The value of the nodes that work after the cascade.
+        The value served after the cascade.
     lower_bound : float
         No allowed attack leaves less than this.
     optimal : bool

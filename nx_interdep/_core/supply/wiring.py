@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from nx_interdep._core.common.arrays import Array, Lists
+from nx_interdep._core.supply.limits import Dispatch, Limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,8 @@ class Wiring:
     two_way: Array  # whether each link also carries supply from its second end to its first
     dependent: Array  # the node that has each need
     supplies: Array  # (2, s): a need, and a node that can meet it
+    limits: Limits | None = None
+    dispatch: Dispatch | None = None  # the intact system's, from which the others are repaired
 
     @property
     def n(self) -> int:

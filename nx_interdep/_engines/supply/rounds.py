@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from nx_interdep._core.common.arrays import Array, node_array
 from nx_interdep._core.supply.wiring import Wiring
+from nx_interdep._engines.supply.delivery import best_dispatch
 
 WORKING = NOBODY = -1
 
@@ -31,7 +32,10 @@ class Outcome(NamedTuple):
         return np.asarray(self.round == WORKING)
 
     def served(self, wiring: Wiring) -> float:
-        return exact_sum(wiring.value[self.working])
+        if wiring.limits is None:
+            return exact_sum(wiring.value[self.working])
+        received = best_dispatch(wiring.limits, self.working).received
+        return exact_sum(wiring.limits.delivered(received)[self.working[: len(received)]])
 
 
 def exact_sum(values: Array) -> float:

@@ -1,0 +1,100 @@
+"""The outputs, capacities and demands of a system, as its engines see them.
+
+Amounts are whole numbers of a *grain*, which has some fifteen digits less than all that a network
+can deliver. Flows then add up exactly, however often they are repaired.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_interdep._core.common.arrays import Array
+
+UNLIMITED = 2**60
+_ROUNDING = 1000  # grains
+_DIGITS, _TIED_DIGITS = 51, 40  # binary ones: of an amount, and of a priority
+
+
+class Dispatch(NamedTuple):
+    """What each link carries to its second end, each source gives, and each node receives."""
+
+    flow: Array
+    given: Array
+    received: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """All by node, but for `links`, `two_way` and `capacity`. No link is a node here."""
+
+    links: Array
+    two_way: Array
+    capacity: Array
+    output: Array
+    demand: Array
+    value: Array
+    grain: Array
+    worth: Array  # the value of a grain received
+    mean_worth: Array  # over the node's network
+    rank: Array  # from 0, for the nodes of a network that have most value per demand
+
+    @classmethod
+    def of(
+        cls, network: Array, links: Array, two_way: Array, value: Array, *amounts: Array
+    ) -> Limits:
+        """`network` numbers each node's; `amounts` are the capacities, outputs and demands."""
+        capacity, output, demand = amounts
+        around = np.bincount(links.ravel(), np.tile(capacity, 2), len(value))
+        offered, wanted = np.minimum(output, demand + around), np.minimum(demand, output + around)
+        most = np.minimum(np.bincount(network, offered), np.bincount(network, wanted))
+        grain = np.ldexp(1.0, np.frexp(most)[1] - _DIGITS).clip(np.finfo(float).tiny)[network]
+        draws = demand > 0
+        grains = np.maximum(demand / grain, draws).round()
+        worth = np.divide(value, grains, out=np.zeros(len(value)), where=draws)
+        sums = np.bincount(network, value * draws), np.bincount(network, grains)
+        mean_worth = np.divide(*sums, out=np.ones(len(most)), where=sums[0] > 0)[network]
+        ratio = np.divide(value, demand, out=np.zeros(len(value)), where=draws)
+        capacity, output = _whole(capacity, grain[links[0]]), _whole(output, grain)
+        rank = _ranks(network, ratio, draws)
+        return cls(
+            links,
+            two_way,
+            capacity,
+            output,
+            _whole(grains, 1),
+            value,
+            grain,
+            worth,
+            mean_worth,
+            rank,
+        )
+
+    @property
+    def n(self) -> int:
+        return len(self.demand)
+
+    def delivered(self, received: Array) -> Array:
+        """Return the value that each working node has from what it receives."""
+        return np.where(self.is_short(received), received * self.worth, self.value)
+
+    def is_short(self, received: Array) -> Array:
+        """Tell whether each node lacks more than rounding: 0.3 is enough for 0.1 and 0.2."""
+        return np.asarray(self.demand - received > np.minimum(_ROUNDING, self.demand >> 30))
+
+
+def _whole(amounts: Array, grain: Array | int) -> Array:
+    with np.errstate(over="ignore"):
+        return np.asarray(np.minimum(amounts / grain, UNLIMITED).round().astype(np.int64))
+
+
+def _ranks(network: Array, ratio: Array, draws: Array) -> Array:
+    fraction, exponent = np.frexp(ratio)
+    ratio = np.ldexp(np.ldexp(fraction, _TIED_DIGITS).round(), exponent - _TIED_DIGITS)
+    rank = np.zeros(len(ratio), np.int64)
+    for number in np.unique(network[draws]):
+        members = draws & (network == number)
+        rank[members] = np.unique(-ratio[members], return_inverse=True)[1]
+    return rank
