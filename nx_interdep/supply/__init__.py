@@ -6,6 +6,7 @@ from nx_interdep._algorithms.supply.ranking import vitality, worst_attacks
 from nx_interdep._algorithms.supply.system import System
 from nx_interdep._core.supply.results import Attack, Defense, Loss, Outage
 from nx_interdep._drawing.supply.outage import draw_outage
+from nx_interdep._reading.supply.matpower.case import read_matpower
 from nx_interdep._reading.supply.tables import read_tables
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "cascade",
     "critical_assets",
     "draw_outage",
+    "read_matpower",
     "read_tables",
     "vitality",
     "worst_attacks",

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections import defaultdict
 from functools import partial
 from typing import Any
 
 from nx_interdep import supply as model
 from nx_interdep._algorithms.supply.game import TARGETS
-from nx_interdep._cli.common.columns import named_roles
 from nx_interdep._cli.common.plotting import save_plot
 from nx_interdep._cli.common.searching import effort, show_best
 from nx_interdep._cli.common.table import ranking_length, save_table
+from nx_interdep._cli.supply.inputs import read_system
 from nx_interdep._cli.supply.output import Report
 from nx_interdep._core.common.ranking import Ranking
 from nx_interdep._core.supply.assets import Asset
@@ -22,12 +22,7 @@ def supply(options: Namespace) -> None:
     """Find the failures that leave least demand served, in networks with sources and needs."""
     _check_flags(options)
     count = ranking_length(options, [options.path])
-    if (columns := named_roles(options.columns)) is None:
-        odd = next(setting for setting in options.columns if "=" not in setting)
-        raise ValueError(f"--columns takes ROLE=NAME, as in value=Households, not {odd}.")
-    system = model.read_tables(
-        options.path, balance=options.balance, columns=columns, encoding=options.encoding
-    )
+    system = read_system(options)
     report = Report(system, options.json)
 
     def show(result: Any) -> None:
@@ -90,7 +85,14 @@ def _find_assets(system: model.System, names: list[str], flag: str) -> list[Asse
 
 
 def add_supply_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("path", metavar="PATH", help="a folder of tables, or a workbook")
+    parser.add_argument(
+        "path", metavar="PATH", help="a folder of tables, a workbook, or a MATPOWER case"
+    )
+    parser.add_argument(
+        "--limits",
+        action=BooleanOptionalAction,
+        help="hold sources to their outputs and links to their capacities (default: only in a case)",
+    )
     parser.add_argument(
         "--balance",
         metavar="COLUMN",

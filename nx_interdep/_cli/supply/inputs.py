@@ -1,0 +1,24 @@
+"""Read the system that the command names."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from nx_interdep import supply as model
+from nx_interdep._cli.common.columns import named_roles
+from nx_interdep._reading.supply.matpower.case import is_matpower
+
+
+def read_system(options: Namespace) -> model.System:
+    if is_matpower(Path(options.path)):
+        for flag in "balance", "columns", "encoding":
+            if getattr(options, flag) not in (None, []):
+                raise ValueError(
+                    f"--{flag} is for tables, and {options.path} is a MATPOWER case: leave it out."
+                )
+        return model.read_matpower(options.path, limits=options.limits is not False)
+    if (columns := named_roles(options.columns)) is None:
+        odd = next(setting for setting in options.columns if "=" not in setting)
+        raise ValueError(f"--columns takes ROLE=NAME, as in value=Households, not {odd}.")
+    return model.read_tables(
+        options.path, balance=options.balance, columns=columns, encoding=options.encoding
+    )
