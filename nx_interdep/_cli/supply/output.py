@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Hashable
 from typing import Any
 
 from nx_interdep import supply
@@ -13,11 +14,14 @@ from nx_interdep._core.common.ranking import Ranking
 from nx_interdep._core.supply.assets import Asset
 from nx_interdep._core.supply.results import FAILED, show_value
 
+_MOST_NAMED_BOTTLENECKS = 5
+
 
 class Report:
     def __init__(self, system: supply.System, as_json: bool) -> None:
         self._system, self._as_json = system, as_json
         self._intact = supply.cascade(system)
+        self._limits = {**system.output, **system.capacity}
 
     def show(self, result: Any, outage: supply.Outage) -> None:
         """Print an attack, a defence or a list of failed assets, with the outage that follows."""
@@ -37,7 +41,12 @@ class Report:
         print_line(
             "served", f"{self._amount(outage.served)} of {self._amount(outage.total)}{verdict}"
         )
-        self._show_losses(outage)
+        self._show_by_network("lost", self._lost, outage)
+        if self._limits:
+            self._show_by_network("cut off", self._cut_off, outage)
+            self._show_by_network("short", self._short, outage)
+            self._show_by_network("full", self._bottlenecks, outage)
+            self._show_by_network("sources", self._lost_generation, outage)
 
     def show_ranking(self, ranking: Ranking) -> None:
         if not self._as_json:
@@ -62,25 +71,88 @@ class Report:
             f"{counted(len(system.needs), 'need')}; when intact, "
             f"{len(intact.working)} nodes work and {self._amount(intact.served)} is served",
         )
-
-    def _show_losses(self, outage: supply.Outage) -> None:
-        width = max(len(str(name)) for name in self._system.networks) + 1
-        for place, (name, before) in enumerate(self._intact.served_by_network.items()):
-            causes = Counter(
-                loss.cause
-                for node, loss in outage.lost.items()
-                if node[0] == name and (node in self._intact.working or loss.cause == FAILED)
-            )
-            lost = (
-                f"{self._amount(before - outage.served_by_network[name])} of {self._amount(before)}"
-            )
-            why = ", ".join(
-                f"{count} {cause}" for cause, count in sorted(causes.items(), key=_by_cause)
-            )
+        if intact.short:
+            lacking = self._amount(math.fsum(intact.short.values()))
             print_line(
-                "" if place else "lost",
-                f"{f'{name}:':<{width}} {lost}" + (f" ({why})" if why else ""),
+                "",
+                f"even then {lacking} is short, at {counted(len(intact.short), 'node')}; "
+                f"losses count from {self._amount(intact.served)}",
             )
+
+    def _show_by_network(
+        self,
+        heading: str,
+        describe: Callable[[supply.Outage, Hashable], str],
+        outage: supply.Outage,
+    ) -> None:
+        """Print a line for each network of which there is something to say."""
+        width = max(len(str(name)) for name in self._system.networks) + 1
+        for name in self._system.networks:
+            if text := describe(outage, name):
+                print_line(heading, f"{f'{name}:':<{width}} {text}")
+                heading = ""
+
+    def _lost(self, outage: supply.Outage, name: Hashable) -> str:
+        before = self._intact.served_by_network[name]
+        lost = f"{self._amount(before - outage.served_by_network[name])} of {self._amount(before)}"
+        return lost if self._limits else lost + self._causes(outage, name)
+
+    def _causes(self, outage: supply.Outage, name: Hashable) -> str:
+        causes = Counter(
+            loss.cause
+            for node, loss in outage.lost.items()
+            if node[0] == name and (node in self._intact.working or loss.cause == FAILED)
+        )
+        why = ", ".join(
+            f"{count} {cause}" for cause, count in sorted(causes.items(), key=_by_cause)
+        )
+        return f" ({why})" if why else ""
+
+    def _cut_off(self, outage: supply.Outage, name: Hashable) -> str:
+        value = math.fsum(outage.lost[node].value for node in self._stopped(outage, name))
+        causes = self._causes(outage, name)
+        return self._amount(value) + causes if causes else ""
+
+    def _short(self, outage: supply.Outage, name: Hashable) -> str:
+        # Who goes short may change, so only the network's total is set against the intact one.
+        now, before = (
+            [lacking for node, lacking in state.short.items() if node[0] == name]
+            for state in (outage, self._intact)
+        )
+        text = f"{self._amount(math.fsum(now))} at {counted(len(now), 'node')}"
+        if before:
+            return f"{text}, against {self._amount(math.fsum(before))} when intact"
+        return text if now else ""
+
+    def _bottlenecks(self, outage: supply.Outage, name: Hashable) -> str:
+        full = self._in_order([asset for asset in outage.bottlenecks if asset[0] == name])
+        full.sort(key=self._limits.__getitem__, reverse=True)
+        named, rest = full[:_MOST_NAMED_BOTTLENECKS], full[_MOST_NAMED_BOTTLENECKS:]
+        parts = [
+            f"{'link' if len(asset) > 2 else 'source'} {self._name(asset)} at "
+            f"{_quantity(self._limits[asset])}"
+            for asset in named
+        ]
+        return ", ".join(parts) + (f" and {len(rest)} more" if rest else "")
+
+    def _lost_generation(self, outage: supply.Outage, name: Hashable) -> str:
+        outputs = self._lost_outputs(outage, name)
+        limited = [output for output in outputs if output < math.inf]
+        unlimited = len(outputs) - len(limited)
+        amount = (
+            f"{_quantity(math.fsum(limited))} of generation ({counted(len(limited), 'source')})"
+        )
+        parts = [counted(unlimited, "unlimited source")] * bool(unlimited) + [amount] * bool(
+            limited
+        )
+        return "lost " + " and ".join(parts) if parts else ""
+
+    def _stopped(self, outage: supply.Outage, name: Hashable) -> list[Asset]:
+        return [node for node in outage.lost if node[0] == name and node in self._intact.working]
+
+    def _lost_outputs(self, outage: supply.Outage, name: Hashable) -> list[float]:
+        sources = self._system.sources.intersection(self._stopped(outage, name))
+        return [self._limits.get(source, math.inf) for source in sources]
 
     def _fields(self, result: Any) -> dict[str, Any]:
         if not isinstance(result, supply.Attack | supply.Defense):
@@ -96,14 +168,23 @@ class Report:
         return fields
 
     def _outage_fields(self, result: Any, outage: supply.Outage) -> dict[str, Any]:
-        return {
+        fields = {
             "served": outage.served,
             "total": outage.total,
             "intact_size": len(self._intact.working),
             "intact_served": self._intact.served,
             "served_by_network": outage.served_by_network,
             "lost": outage.records(),
-        } | self._labels([*outage.lost, *getattr(result, "assets", ())])
+        }
+        bottlenecks = self._in_order(outage.bottlenecks)
+        if self._limits:
+            fields["bottlenecks"] = bottlenecks
+            # An unlimited source makes the sum infinite, which is printed as null.
+            fields["generation_lost"] = {
+                name: math.fsum(self._lost_outputs(outage, name)) for name in self._system.networks
+            }
+        shown = [*outage.lost, *outage.short, *bottlenecks, *getattr(result, "assets", ())]
+        return fields | self._labels(shown)
 
     def _labels(self, shown: Collection[Asset]) -> dict[str, Any]:
         labels = {self.spelling(v): text for v in shown if (text := self.label(v)) is not None}
@@ -134,7 +215,13 @@ class Report:
         return names.get("label", names.get("name"))
 
     def _amount(self, value: float, down: bool = False) -> str:
-        return show_value(value, self._system.total, down)
+        text = show_value(value, self._system.total, down)
+        return "0" if text == "-0" else text  # Two equal flows may differ by rounding.
+
+
+def _quantity(amount: float) -> str:
+    """Write an output or a capacity, whose unit need not be that of the values."""
+    return show_value(amount, amount)
 
 
 def _verdict(optimal: bool, otherwise: str) -> str:
