@@ -14,7 +14,7 @@ from nx_interdep._core.common.ranking import Ranking
 from nx_interdep._core.supply.assets import Asset
 from nx_interdep._core.supply.results import FAILED, show_value
 
-_MOST_NAMED_BOTTLENECKS = 5
+_MOST_NAMED_BOTTLENECKS = 4
 
 
 class Report:
@@ -119,21 +119,22 @@ class Report:
             [lacking for node, lacking in state.short.items() if node[0] == name]
             for state in (outage, self._intact)
         )
-        text = f"{self._amount(math.fsum(now))} at {counted(len(now), 'node')}"
+        text = f"{self._amount(math.fsum(now))} at {counted(len(now), 'node')}" if now else ""
         if before:
-            return f"{text}, against {self._amount(math.fsum(before))} when intact"
-        return text if now else ""
+            return f"{text or 0}, against {self._amount(math.fsum(before))} when intact"
+        return text
 
     def _bottlenecks(self, outage: supply.Outage, name: Hashable) -> str:
         full = self._in_order([asset for asset in outage.bottlenecks if asset[0] == name])
         full.sort(key=self._limits.__getitem__, reverse=True)
         named, rest = full[:_MOST_NAMED_BOTTLENECKS], full[_MOST_NAMED_BOTTLENECKS:]
         parts = [
-            f"{'link' if len(asset) > 2 else 'source'} {self._name(asset)} at "
+            f"{'' if len(asset) > 2 else 'source '}{self._name(asset)} at "
             f"{_quantity(self._limits[asset])}"
             for asset in named
         ]
-        return ", ".join(parts) + (f" and {len(rest)} more" if rest else "")
+        listed = ", ".join(parts) + (f" and {len(rest)} more" if rest else "")
+        return f"{counted(len(full), 'bottleneck')}: {listed}" if full else ""
 
     def _lost_generation(self, outage: supply.Outage, name: Hashable) -> str:
         outputs = self._lost_outputs(outage, name)

@@ -46,7 +46,7 @@ def test_what_is_cut_off_stands_apart_from_what_is_short(show):
         "cut off   power: 10 (1 failed, 1 cut off)",
         "          water: 5 (1 need unmet, 1 cut off)",
         "short     power: 20 at 1 node",
-        "full      power: link power:dam:mill at 50",
+        "full      power: 1 bottleneck: power:dam:mill at 50",
         "sources   power: lost 45 of generation (1 source)",
         "          water: lost 1 unlimited source",
     ]
@@ -80,7 +80,7 @@ def test_losses_count_from_an_intact_system_that_is_short(show):
         "lost      power: 65 of 75",
         "          water: 0 of 5",
         "cut off   power: 70 (1 failed)",
-        "short     power: 0 at 0 nodes, against 5 when intact",
+        "short     power: 0, against 5 when intact",
     ]
 
 
@@ -94,8 +94,8 @@ def test_many_bottlenecks_are_abridged_largest_first(show):
         capacity={("p", 0, 8): 6.5},
     )
     assert show(system)[-1] == (
-        "full      p: source p:7 at 7, link p:0:8 at 6.5, source p:6 at 6, source p:5 at 5, "
-        "source p:4 at 4 and 3 more"
+        "full      p: 8 bottlenecks: source p:7 at 7, p:0:8 at 6.5, source p:6 at 6, "
+        "source p:5 at 5 and 4 more"
     )
 
 
