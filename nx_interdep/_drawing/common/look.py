@@ -7,8 +7,8 @@ from typing import Any
 from nx_interdep._core.common.arrays import Array
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILLION = (
-    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
+BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILLION, YELLOW = (
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"
 )  # fmt: skip
 PALE_GREY, GREY, DARK_GREY = "#DEDEDE", "#C8C8C8", "#555555"
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _LIVE_LINK: dict[str, Any] = {"color": "#8C8C8C"}
 _DEAD_LINK: dict[str, Any] = {"color": "#F0C4A0"}
 _FAILED_LINK: dict[str, Any] = {"color": "black", "linewidth": 2}
+_FULL_LINK: dict[str, Any] = {"color": look.VERMILLION, "linewidth": 3}
+_FULL_SOURCE: dict[str, Any] = {"marker": "s", "mec": look.VERMILLION, "mew": 2}
 _NEED: dict[str, Any] = {"color": look.PURPLE, "linewidth": 1.2}
 _LARGEST_AREA = 330
 _MOST_NAMED_FAILURES = 12
@@ -30,7 +32,9 @@ def draw_outage(system: System, failed: Any, *, pos: Mapping[Any, Any] | None = 
     """Draw a panel for each network after some assets fail.
 
     Sources are squares, failures are crosses, and lost nodes are sized by their value. An arrow
-    runs from a lost supplier to each node that it left with a need unmet.
+    runs from a lost supplier to each node that it left with a need unmet. With limits, short nodes
+    are yellow and sized by the value that they lack, and the links and sources that are
+    bottlenecks are red.
 
     Parameters
     ----------
@@ -56,6 +60,7 @@ def draw_outage(system: System, failed: Any, *, pos: Mapping[Any, Any] | None = 
     look.require_matplotlib()
     if pos is not None and not isinstance(pos, Mapping):
         raise TypeError("pos must map each (network, node) to (x, y), or each network to a layout.")
+    limited = bool(system.output or system.capacity)
     panels = [_Panel(system, outage, name, pos or {}) for name in system.networks]
     columns = len(panels) if len(panels) <= 3 else math.ceil(len(panels) ** 0.5)
     rows = math.ceil(len(panels) / columns)
@@ -63,7 +68,10 @@ def draw_outage(system: System, failed: Any, *, pos: Mapping[Any, Any] | None = 
     figure: Figure = look.new_figure(side * columns, 0.9 * side * rows + 0.8)
     for place, panel in enumerate(panels, 1):
         panel.draw(figure.add_subplot(rows, columns, place))
-    _draw_needs(figure, outage, dict(zip(system.networks, panels, strict=True)))
+    by_name = dict(zip(system.networks, panels, strict=True))
+    _draw_needs(figure, outage, by_name)
+    if limited:
+        _note_intact_shortage(cascade(system), by_name)
     served, total = (show_value(value, outage.total) for value in (outage.served, outage.total))
     figure.suptitle(f"{len(outage.failed)} failed, {served} of {total} served")
     entries: list[tuple[str, dict[str, Any]]] = [
@@ -73,7 +81,14 @@ def draw_outage(system: System, failed: Any, *, pos: Mapping[Any, Any] | None = 
         ("lost, sized by value", look.dot(look.ORANGE)),
         ("need unmet", _NEED | {"marker": ">", "ms": 5}),
     ]
-    look.legend(figure, entries, loc="outside lower center", ncols=5, columnspacing=1.2)
+    if limited:
+        entries[4:4] = [
+            ("short, sized by lack", look.dot(look.YELLOW)),
+            ("bottleneck link", _FULL_LINK),
+            ("bottleneck source", look.dot("white") | _FULL_SOURCE),
+        ]
+    per_row = 4 if limited else 5
+    look.legend(figure, entries, loc="outside lower center", ncols=per_row, columnspacing=1.2)
     return figure
 
 
@@ -89,7 +104,11 @@ class _Panel:
         span = slice(first, first + len(self._nodes))
         own = (wiring.links[0] >= span.start) & (wiring.links[0] < span.stop)
         self._links = wiring.links[:, own] - first
-        self._cut = np.array([assets.links[i] in outage.failed for i in np.flatnonzero(own)], bool)
+        named_links = [assets.links[i] for i in np.flatnonzero(own)]
+        self._cut = np.array([link in outage.failed for link in named_links], bool)
+        self._full_links = np.array([link in outage.bottlenecks for link in named_links], bool)
+        self._full_sources = np.array([node in outage.bottlenecks for node in self._nodes])
+        self._lacking = np.array([outage.short.get(node, 0.0) for node in self._nodes])
         self._directed = system.networks[name].is_directed()
         self._value, self._source = wiring.value[span], wiring.source[span]
         self._heaviest = float(wiring.value.max()) or 1.0
@@ -110,13 +129,20 @@ class _Panel:
         small = float(np.clip(3000 / len(self._xy), 3, 40))
         # Where all nodes are worth the same, large marks would only hide each other.
         largest = min(_LARGEST_AREA, 2 * small * self._heaviest / (self._value.mean() or 1))
-        area = np.where(self._working, small, small + largest * self._value / self._heaviest)
-        colors = np.where(self._working, look.BLUE, look.ORANGE)
+        unserved = np.where(self._working, self._lacking, self._value)
+        area = small + largest * unserved / self._heaviest
+        colors = np.select([~self._working, unserved > 0], [look.ORANGE, look.YELLOW], look.BLUE)
+        rims = np.where(self._full_sources, _FULL_SOURCE["mec"], look.DARK_GREY)
+        # A thick rim would hide a small mark's colour.
+        rim_widths = np.where(
+            self._full_sources, np.clip(small / 12, 0.8, _FULL_SOURCE["mew"]), 0.4
+        )
+        area += small * self._full_sources
         for marker, shown, extra in ("o", ~self._source, 0), ("s", self._source, 0.8 * small + 4):
             nodes = np.flatnonzero(shown)[np.argsort(-area[shown], kind="stable")]
             ax.scatter(
                 *self._xy[nodes].T, area[nodes] + extra, colors[nodes], marker=marker,
-                ec=look.DARK_GREY, lw=0.4, zorder=3,
+                ec=rims[nodes], lw=rim_widths[nodes], zorder=3,
             )  # fmt: skip
         middles = self._xy[self._links[:, self._cut]].mean(axis=0)
         crosses = np.vstack([self._xy[self._failed], middles])
@@ -139,7 +165,12 @@ class _Panel:
 
         live = self._working[self._links].all(axis=0) & ~self._cut
         width = float(np.clip(10 / len(self._xy) ** 0.5, 0.4, 1.4))
-        for shown, style in (~live, _DEAD_LINK), (live, _LIVE_LINK), (self._cut, _FAILED_LINK):
+        for shown, style in [
+            (~live, _DEAD_LINK),
+            (live, _LIVE_LINK),
+            (self._full_links, _FULL_LINK),
+            (self._cut, _FAILED_LINK),
+        ]:
             tails, heads = self._xy[self._links[:, shown]]
             segments = list(np.stack([tails, heads], axis=1))
             self.ax.add_collection(LineCollection(segments, **{"linewidth": width} | style))
@@ -179,6 +210,13 @@ def _filled_in(xy: Array, links: Array) -> Array:
         np.add.at(sums, tails, xy[heads])
         xy[missing] = (sums / (1 + degree[:, None]))[missing]
     return xy
+
+
+def _note_intact_shortage(intact: Outage, panels: dict[Hashable, _Panel]) -> None:
+    """Keep a shortage that was there before from being taken for the failure's work."""
+    for name in {node[0] for node in intact.short}:
+        ax, served = panels[name].ax, show_value(intact.served_by_network[name], intact.total)
+        ax.title.set_text(f"{ax.get_title()} (intact: {served})")
 
 
 def _draw_needs(figure: Figure, outage: Outage, panels: dict[Hashable, _Panel]) -> None:
