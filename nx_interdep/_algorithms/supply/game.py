@@ -14,7 +14,7 @@ from nx_interdep._core.common.checks import internal_error, one_of, real_number,
 from nx_interdep._core.common.workers import Effort
 from nx_interdep._core.supply.results import Attack, given_assets
 from nx_interdep._engines.supply.rounds import run_rounds
-from nx_interdep._engines.supply.stakes import Stakes
+from nx_interdep._engines.supply.stakes import stakes_of
 
 if TYPE_CHECKING:
     from nx_interdep._engines.supply.attacks import Attacker
@@ -42,7 +42,7 @@ class Game:
         costs[targeted] = 1.0 if cost is None else self._costs(cost, targeted)
         asked = whole_number(k, "k") if cost is None else real_number(k, "k")
         self._budget = Prices(costs, common_unit(costs[targeted])).within(asked)
-        self._stakes = Stakes(self._wiring.value * self._intact.working)
+        self._stakes = stakes_of(self._wiring, self._intact.working)
 
     def attacker(self, effort: Effort) -> Attacker:
         from nx_interdep._engines.supply.attacks import Attacker
@@ -53,7 +53,8 @@ class Game:
         """Measure the attack with a plain cascade."""
         wiring = self._wiring
         served = run_rounds(wiring, self._intact, solution.nodes).served(wiring)
-        if served < solution.lower_bound or served > solution.value:
+        rounding = self._stakes.resolution(served) / 2
+        if served < solution.lower_bound - rounding or served > solution.value + rounding:
             raise internal_error(
                 f"The search put served between {solution.lower_bound} and {solution.value}, yet "
                 f"its attack leaves {served}"
@@ -67,7 +68,7 @@ class Game:
         return self._attack(assets, served, bound, proved)
 
     def _attack(self, assets: set[Any], served: float, bound: float, proved: bool) -> Attack:
-        return Attack(assets, served, served if proved else float(bound), bool(proved))
+        return Attack(assets, served, served if proved else min(served, float(bound)), bool(proved))
 
     def _costs(self, cost: Any, targeted: Any) -> list[float]:
         assets = self._assets

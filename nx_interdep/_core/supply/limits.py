@@ -38,7 +38,8 @@ class Limits:
     value: Array
     grain: Array
     worth: Array  # the value of a grain received
-    mean_worth: Array  # over the node's network
+    mean_worth: Array  # this and the next are over the node's network
+    top_worth: Array
     rank: Array  # from 0, for the nodes of a network that have most value per demand
 
     @classmethod
@@ -53,24 +54,17 @@ class Limits:
         grain = np.ldexp(1.0, np.frexp(most)[1] - _DIGITS).clip(np.finfo(float).tiny)[network]
         draws = demand > 0
         grains = np.maximum(demand / grain, draws).round()
-        worth = np.divide(value, grains, out=np.zeros(len(value)), where=draws)
-        sums = np.bincount(network, value * draws), np.bincount(network, grains)
-        mean_worth = np.divide(*sums, out=np.ones(len(most)), where=sums[0] > 0)[network]
         ratio = np.divide(value, demand, out=np.zeros(len(value)), where=draws)
-        capacity, output = _whole(capacity, grain[links[0]]), _whole(output, grain)
-        rank = _ranks(network, ratio, draws)
-        return cls(
-            links,
-            two_way,
-            capacity,
-            output,
-            _whole(grains, 1),
-            value,
-            grain,
-            worth,
-            mean_worth,
-            rank,
-        )
+        # Equal ratios keep one worth, unless a demand is so small that its rounding matters.
+        values, worth = np.bincount(network, value * draws), ratio * grain
+        is_coarse = draws & (abs(worth * grains - value) > 1e-15 * values[network])
+        worth[is_coarse] = value[is_coarse] / grains[is_coarse]
+        mean, top = np.ones(len(most)), np.zeros(len(most))
+        np.divide(values, np.bincount(network, grains), out=mean, where=values > 0)
+        np.maximum.at(top, network, worth)
+        amounts = _whole(capacity, grain[links[0]]), _whole(output, grain), _whole(grains, 1)
+        worths = worth, mean[network], top[network]
+        return cls(links, two_way, *amounts, value, grain, *worths, _ranks(network, ratio, draws))
 
     @property
     def n(self) -> int:

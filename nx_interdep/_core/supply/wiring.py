@@ -28,6 +28,19 @@ class Wiring:
     def n(self) -> int:
         return len(self.value)
 
+    @cached_property
+    def flat_value(self) -> Array:
+        """The value that each node has just by working: with limits, that of those of no demand."""
+        if self.limits is None:
+            return self.value
+        return np.asarray(
+            self.value * (np.pad(self.limits.demand, (0, self.n - self.limits.n)) == 0)
+        )
+
+    @cached_property
+    def without_limits(self) -> Wiring:
+        return self if self.limits is None else replace(self, limits=None, dispatch=None)
+
     def with_links_as_nodes(self) -> Wiring:
         """Put the node n + i, of no value, in the middle of link i, so that the link can fail."""
         middles = self.n + np.arange(len(self.two_way), dtype=self.links.dtype)

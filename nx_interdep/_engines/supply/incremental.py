@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from nx_interdep._engines.jit.compiling import inlined, subroutine
 from nx_interdep._engines.jit.trail import commit
+from nx_interdep._engines.supply.flow.repair import enlist
 from nx_interdep._engines.supply.live import ATTACKED, LOST, WORKING, Live, save, set_status
 
 # The rank of a working node that has yet to find a parent.
@@ -21,6 +22,8 @@ def regrow(live: Live) -> None:
     for node in range(len(live.status)):
         if live.status[node] != ATTACKED:
             live.status[node] = LOST
+        if live.now.has_flow:
+            enlist(live.flow.changed, node)
     live.now.served, live.now.customers = 0.0, 0
     for node in range(len(live.status)):
         if live.status[node] == LOST:

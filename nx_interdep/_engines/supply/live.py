@@ -14,6 +14,8 @@ from nx_interdep._core.common.arrays import Array
 from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.jit.trail import checkpoint
+from nx_interdep._engines.supply.flow.network import Flow, new_flow
+from nx_interdep._engines.supply.flow.repair import enlist, repair, set_room, set_working
 
 WORKING, LOST, ATTACKED = 0, 1, 2
 
@@ -45,12 +47,13 @@ class Live(NamedTuple):
     queue: Array
     saved: Array  # the `epoch` in which each node was last written to the trail
     trail: Array  # rows of (node, status, parent, rank)
+    flow: Flow
     now: Any
 
 
-def new_live(wiring: Wiring, value: Array | None = None) -> Live:
+def new_live(wiring: Wiring, value: Array | None = None, split: bool = False) -> Live:
     """Return a state in which nothing works yet; `regrow` makes it ready."""
-    n, value = wiring.n, wiring.value if value is None else value
+    n, value = wiring.n, wiring.flat_value if value is None else value
     parent, lost, orphans, queue = np.zeros((4, n), np.uint32)
     lists = wiring.downstream, wiring.upstream, wiring.needs, wiring.suppliers, wiring.duties
     # Arrays from another process may be read-only, which to Numba is another type.
@@ -71,8 +74,16 @@ def new_live(wiring: Wiring, value: Array | None = None) -> Live:
             queue,
             np.zeros(n, np.int64),
             np.zeros((4 * n, 4), np.int64),
-            # Unlike the sum `served`, the count of `customers`, working nodes with value, is exact.
-            scalars(served=0.0, customers=0, epoch=0, trail=0, work=0),
+            new_flow(wiring, split),
+            # These leave out the flow. Unlike the sum `served`, the count of `customers` is exact.
+            scalars(
+                has_flow=wiring.limits is not None,
+                served=0.0,
+                customers=0,
+                epoch=0,
+                trail=0,
+                work=0,
+            ),
         ]
     )
 
@@ -94,6 +105,50 @@ def set_status(live: Live, node: int, status: int) -> None:
     live.status[node] = status
     live.now.served += change * live.value[node]
     live.now.customers += change * int(live.value[node] > 0)
+    if live.now.has_flow:
+        enlist(live.flow.changed, node)
+
+
+@inlined
+def is_usable(live: Live, edge: int) -> bool:
+    """Tell whether an edge of the flow has working ends, and has not failed itself."""
+    flow, status = live.flow, live.status
+    tail, head, owner = flow.first_end[edge], flow.second_end[edge], flow.owner[edge]
+    return bool(status[tail] == status[head] == WORKING and (owner < 0 or status[owner] == WORKING))
+
+
+@inlined
+def served(live: Live) -> float:
+    """Return what is served. The flow catches up with the nodes only here."""
+    return float(live.now.served + delivered(live))
+
+
+@inlined
+def delivered(live: Live) -> float:
+    if not live.now.has_flow:
+        return 0.0
+    catch_up(live, False)
+    return float(live.flow.now.value)
+
+
+@subroutine
+def catch_up(live: Live, is_best: bool) -> None:
+    """Repair the flow after the changes so far. It may be known that they bring no gain."""
+    flow, changed = live.flow, live.flow.changed
+    if changed[0, 0] == 0:
+        return
+    for i in range(changed[0, 0]):
+        node = changed[0, i + 1]
+        changed[1, node] = 0
+        if node < flow.now.nodes:
+            set_working(flow, node, live.status[node] == WORKING)
+        for edge in flow.edges[flow.edges_start[node] : flow.edges_start[node + 1]]:
+            set_room(flow, edge, flow.limit[edge] * is_usable(live, edge))
+            flow.now.work += 4
+    flow.now.may_gain &= not is_best
+    repair(flow)
+    live.now.work += flow.now.work + 20
+    changed[0, 0] = flow.now.work = 0
 
 
 @inlined

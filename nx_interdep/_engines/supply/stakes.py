@@ -13,11 +13,20 @@ import numpy as np
 
 from nx_interdep._core.common.arrays import Array
 from nx_interdep._core.common.budget import common_unit, in_units
+from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.supply.rounds import exact_sum
 
 # As a share of the values summed, far above any rounding in a bound.
 _RESOLUTION = 5e-10
 _LAST_PLACES = 8
+
+
+def stakes_of(wiring: Wiring, working: Array) -> Stakes:
+    """`working` says which nodes work when nothing has failed."""
+    if wiring.limits is None or wiring.dispatch is None:
+        return Stakes(wiring.value * working)
+    delivered = wiring.limits.delivered(wiring.dispatch.received) * working[: wiring.limits.n]
+    return FlowStakes(wiring.value * working, wiring.flat_value, exact_sum(delivered))
 
 
 class Stakes:
@@ -49,3 +58,16 @@ class Stakes:
         # The loss is no finer than the intact figure's last place.
         loss = max(self.intact - target, _LAST_PLACES * math.ulp(self.intact))
         return max(2 * min(loss, target), self._smallest)
+
+
+class FlowStakes(Stakes):
+    """A flow can deliver any part of a value, so there is no unit, and no value can be capped."""
+
+    def __init__(self, value: Array, flat_value: Array, intact: float) -> None:
+        self.value, self._flat_value, self.intact, self.unit = value, flat_value, intact, 0.0
+
+    def resolution(self, served: float) -> float:
+        return max(_RESOLUTION * self.intact, math.ulp(0.0))
+
+    def capped(self, target: float) -> tuple[Array, float]:
+        return self._flat_value, target

@@ -11,12 +11,15 @@ from nx_interdep._core.common.steps import Nodes
 from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 from nx_interdep._engines.jit.trail import checkpoint, commit
+from nx_interdep._engines.supply.flow.loads import passing, weigh
 from nx_interdep._engines.supply.incremental import regrow, remove, restore
 from nx_interdep._engines.supply.live import (
     ATTACKED,
     LOST,
     WORKING,
     Live,
+    catch_up,
+    delivered,
     new_live,
     roll_back,
 )
@@ -44,7 +47,8 @@ class LiveCascade:
 
     @property
     def served(self) -> float:
-        return exact_sum(self.live.value[self.working])
+        flow = self.live.flow
+        return exact_sum(self.live.value[self.working]) + float(flow.received @ flow.worth)
 
     @property
     def working(self) -> Array:
@@ -59,10 +63,10 @@ class LiveCascade:
         return int(self.live.now.work)
 
     def by_promise(self, nodes: Array) -> Array:
-        """Sort `nodes` by the value that hangs on them in the present trees, per cost."""
+        """Sort `nodes` by the value that now hangs on them or flows through them, per cost."""
         live = self.live
         load, working = live.value * self.working, np.flatnonzero(self.working)
-        _add_up(live.parent, working[np.argsort(-live.rank[working], kind="stable")], load)
+        _add_up(live, working[np.argsort(-live.rank[working], kind="stable")], load)
         return np.asarray(nodes[np.lexsort((live.rank[nodes], -load[nodes] / self._cost[nodes]))])
 
     def probe(self, nodes: Array, work: float = math.inf) -> Nodes:
@@ -99,10 +103,15 @@ class LiveCascade:
 
 
 @kernel
-def _add_up(parent: Array, children_first: Array, load: Array) -> None:
+def _add_up(live: Live, children_first: Array, load: Array) -> None:
+    live = by_address(live)
     for node in children_first:
-        if parent[node] != node:
-            load[parent[node]] += load[node]
+        if live.parent[node] != node:
+            load[live.parent[node]] += load[node]
+    if live.now.has_flow:
+        weigh(live.flow)
+        for node in children_first:
+            load[node] += passing(live.flow, node)
 
 
 @kernel
@@ -114,9 +123,10 @@ def _toggle(
     now, on_trial = live.now, action in (_PROBE, _PROBE_ALL)
     if action == _REGROW:
         regrow(live)
+        delivered(live)
     done, stop = 0, now.work + _SLICE
     while done < len(nodes) and now.work < stop:
-        node, customers = nodes[done], now.customers
+        node, customers, flowing = nodes[done], now.customers, delivered(live)
         before = checkpoint(live)
         now.served = 0.0  # Only the change is wanted, and a large sum would round it away.
         if live.status[node] == ATTACKED:
@@ -124,14 +134,18 @@ def _toggle(
                 restore(live, node)
         elif live.status[node] == WORKING and not (action == _PROBE and dominated[node]):
             remove(live, node)
-        changes[done] = now.served if now.customers != customers else 0.0
+        gain = delivered(live) - flowing
+        gain = gain if abs(gain) > live.flow.now.rounding else 0.0
+        changes[done] = gain + (now.served if now.customers != customers else 0.0)
         if action == _PROBE:
             for i in range(now.trail):
                 other = live.trail[i, 0]
                 fell = live.trail[i, 1] == WORKING and live.status[other] == LOST
                 dominated[other] |= fell and cost[other] >= cost[node]
-        if on_trial or now.customers > customers:
+        if on_trial or now.customers > customers or gain > 0:
             roll_back(live, before)
+            if now.has_flow:
+                catch_up(live, gain == 0)
         commit(live)
         now.work += 20
         done += 1

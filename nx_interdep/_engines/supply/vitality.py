@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.steps import complete
 from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars
 from nx_interdep._engines.jit.trail import checkpoint, commit
@@ -37,7 +38,16 @@ class _Chains(NamedTuple):
 
 def losses(wiring: Wiring, nodes: Array) -> Iterator[Array]:
     """Yield by how much the failure of each of `nodes` alone lowers served; NaN until known."""
-    live, loss = LiveCascade(wiring, np.ones(wiring.n)).live, np.zeros(wiring.n)
+    state = LiveCascade(wiring, np.ones(wiring.n))
+    if wiring.limits is not None:  # Any failure can move a flow, so each is tried.
+        loss, done = np.full(len(nodes), np.nan), 0
+        yield loss
+        while done < len(nodes):
+            changes = complete(state.probe_all(nodes[done:], work=1))  # one slice
+            loss[done : done + len(changes)], done = abs(changes), done + len(changes)
+            yield loss
+        return
+    live, loss = state.live, np.zeros(wiring.n)
     working = live.status == WORKING
     live.status[~working] = ATTACKED  # Or each restoration would try them again.
     order, above = dominator_tree(live)

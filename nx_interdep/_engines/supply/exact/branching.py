@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.drivers.sharing import PRUNED, SOLVED, UNFINISHED
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 from nx_interdep._engines.jit.knapsack import best_buy
@@ -10,15 +11,20 @@ from nx_interdep._engines.supply.exact.mixture import (
     REFUTED,
     STALLED,
     Mixture,
+    slack_of,
     tighten,
 )
 from nx_interdep._engines.supply.exact.packing import Packing, trust_sturdy
+from nx_interdep._engines.supply.exact.spreading import spread
 from nx_interdep._engines.supply.exact.state import State, find_safe, load
 from nx_interdep._engines.supply.exact.subtree import TESTED, Subtree, backtrack, cut_row, descend
+from nx_interdep._engines.supply.flow.loads import weigh
+from nx_interdep._engines.supply.flow.network import NOBODY
 from nx_interdep._engines.supply.live import Live
 
 # Work after which one state's bounds settle for what they have, so that a slice stays short.
 _PATIENCE = 10_000_000
+_TIE = 1.1
 
 
 @kernel
@@ -49,14 +55,34 @@ def _examine(
     live: Live, state: State, subtree: Subtree, forest: Forest, mixture: Mixture, packing: Packing
 ) -> int:
     """Return SOLVED or PRUNED, or else learn something of the deepest level or branch from it."""
-    now, depth = state.now, subtree.levels[1]
+    now, depth, cut = state.now, subtree.levels[1], subtree.cuts[cut_row(subtree)]
     load(live, state, subtree)
     now.patience = live.now.work + _PATIENCE + 100 * now.at_risk
+    obstacle = NOBODY
+    if live.now.has_flow:
+        find_safe(live, state, subtree)
+        if (
+            cut[-1] > now.target + now.tolerance
+            and slack_of(live, state, subtree, mixture, cut) < 0
+        ):
+            return PRUNED
+        subtree.rates[depth], obstacle = spread(live, state, subtree.rates[depth])
     if now.served <= now.target + now.tolerance:
         return SOLVED
     if now.budget < now.cheapest:
         return PRUNED
-    find_safe(live, state, subtree)
+    if live.now.has_flow:
+        weigh(live.flow)
+    else:
+        find_safe(live, state, subtree)
+    if now.flow_alone:
+        cut[-1] = now.served
+        for node in state.free[: now.free]:
+            cut[node] = live.flow.load[node]
+        if slack_of(live, state, subtree, mixture, cut) < 0:
+            return PRUNED
+        descend(subtree, _likeliest(state, cut, obstacle))
+        return UNFINISHED
     progress = tighten(live, state, subtree, forest, mixture) if now.free > 0 else REFUTED
     if progress != STALLED:
         return PRUNED if progress == REFUTED else UNFINISHED
@@ -64,5 +90,14 @@ def _examine(
         subtree.stage[depth], now.patience = TESTED, live.now.work + _PATIENCE
         if trust_sturdy(live, state, subtree, packing, forest.order):
             return UNFINISHED
-    descend(subtree, best_buy(state.free, now.free, subtree.cuts[cut_row(subtree)], state.cost))
+    descend(subtree, _likeliest(state, cut, obstacle))
     return UNFINISHED
+
+
+@inlined
+def _likeliest(state: State, cut: Array, obstacle: int) -> int:
+    """Return the node of most damage for its cost. Caps make many tie, and the `obstacle` wins."""
+    node, cost = best_buy(state.free, state.now.free, cut, state.cost), state.cost
+    if obstacle == NOBODY or not state.is_free[obstacle]:
+        return node
+    return obstacle if _TIE * cut[obstacle] * cost[node] >= cut[node] * cost[obstacle] else node

@@ -191,17 +191,34 @@ def _count_group(live: Live, forest: Forest, head: int, threat: Array, cut: Arra
 def _list_support(live: Live, forest: Forest, node: int, threat: Array) -> tuple[int, float]:
     """Queue and stamp the node's support. Return its size and its threat."""
     forest.now.stamp += 1
-    done, count, risk = 0, _enqueue(forest, node, 0), 0.0
+    return _close(live, forest, _enqueue(forest, node, 0), threat)
+
+
+@inlined
+def list_need_supports(live: Live, forest: Forest, node: int, threat: Array) -> tuple[int, float]:
+    """Do the same for the supports of the node's suppliers, without its own way to a source."""
+    forest.now.stamp += 1
+    return _close(live, forest, _enqueue_suppliers(live, forest, node, 0), threat)
+
+
+@inlined
+def _close(live: Live, forest: Forest, count: int, threat: Array) -> tuple[int, float]:
+    done, risk = 0, 0.0
     while done < count:
         node = forest.queue[done]
         done += 1
         risk += threat[node]
-        count = _enqueue(forest, forest.parent[node], count)
-        for at in range(live.needs_start[node], live.needs_start[node + 1]):
-            if forest.is_open[live.needs[at]]:
-                count = _enqueue(forest, forest.supplier[live.needs[at]], count)
+        count = _enqueue_suppliers(live, forest, node, _enqueue(forest, forest.parent[node], count))
     live.now.work += 3 * count
     return count, risk
+
+
+@inlined
+def _enqueue_suppliers(live: Live, forest: Forest, node: int, count: int) -> int:
+    for at in range(live.needs_start[node], live.needs_start[node + 1]):
+        if forest.is_open[live.needs[at]]:
+            count = _enqueue(forest, forest.supplier[live.needs[at]], count)
+    return count
 
 
 @inlined

@@ -20,6 +20,7 @@ from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.jit.knapsack import critical_rate
 from nx_interdep._engines.supply.exact.forest import Forest, count_damage, grow, survey
+from nx_interdep._engines.supply.exact.spreading import add_flow_damage
 from nx_interdep._engines.supply.exact.state import State, fix
 from nx_interdep._engines.supply.exact.subtree import Subtree, cut_row
 from nx_interdep._engines.supply.live import Live
@@ -55,7 +56,7 @@ def tighten(live: Live, state: State, subtree: Subtree, forest: Forest, mixture:
     """
     now, cut = state.now, subtree.cuts[cut_row(subtree)]
     free = now.free
-    gap = earlier = _slack(live, state, subtree, mixture, cut) if cut[-1] > 0 else now.served
+    gap = earlier = slack_of(live, state, subtree, mixture, cut) if cut[-1] > 0 else now.served
     if gap >= 0:
         survey(live, state, forest)
     # The deeper the search below a state can go, the more forests it is worth.
@@ -63,9 +64,9 @@ def tighten(live: Live, state: State, subtree: Subtree, forest: Forest, mixture:
     rounds = 0
     while gap >= 0:
         _add_forest(live, state, forest, mixture, cut, gap)
-        if _slack(live, state, subtree, mixture, mixture.draft) < 0:
+        if slack_of(live, state, subtree, mixture, mixture.draft) < 0:
             break
-        gap, rounds = _slack(live, state, subtree, mixture, cut), rounds + 1
+        gap, rounds = slack_of(live, state, subtree, mixture, cut), rounds + 1
         out_of_patience = live.now.work > now.patience
         if gap >= 0 and (rounds == _ROUNDS or out_of_patience):
             if (earlier - gap) / rounds * worth <= gap:
@@ -84,6 +85,8 @@ def _add_forest(
     _set_threats(state, mixture, cut, gap)
     grow(live, state, forest, mixture.threat)
     count_damage(live, state, forest, mixture.threat, draft)
+    if live.now.has_flow:
+        add_flow_damage(live, state, forest, mixture.threat, draft)
     # No node need count for more than the whole loss that the cut asks for. A cut that asks for
     # next to none is not capped that low, which would only drain the mean.
     most = max(draft[-1] - now.target, (now.served - now.target) / 4)
@@ -97,7 +100,7 @@ def _add_forest(
 
 
 @subroutine
-def _slack(live: Live, state: State, subtree: Subtree, mixture: Mixture, cut: Array) -> float:
+def slack_of(live: Live, state: State, subtree: Subtree, mixture: Mixture, cut: Array) -> float:
     """Return by how much the damage that the budget buys passes what is needed.
 
     Nodes that do too little to be part of a sufficient attack are fixed.

@@ -17,7 +17,7 @@ from nx_interdep._engines.supply.exact.forest import new_forest
 from nx_interdep._engines.supply.exact.mixture import new_mixture
 from nx_interdep._engines.supply.exact.packing import new_packing
 from nx_interdep._engines.supply.exact.state import new_state
-from nx_interdep._engines.supply.exact.subtree import Subtree
+from nx_interdep._engines.supply.exact.subtree import TRUSTED, Subtree
 from nx_interdep._engines.supply.live import new_live
 from nx_interdep._engines.supply.stakes import Stakes
 from nx_interdep._engines.supply.toggles import LiveCascade
@@ -35,7 +35,7 @@ class Prover:
     def decide(self, target: float, frontiers: Frontiers) -> Proof:
         question = self._question
         if not self._reduced:
-            state = LiveCascade(question.wiring, question.cost)
+            state = LiveCascade(question.wiring.without_limits, question.cost)
             nodes = np.flatnonzero(question.cost <= question.budget)
             yield from reporting(state.probe(state.by_promise(nodes), _PROBING_WORK), 0)
             self._question, self._reduced = question._replace(spared=state.dominated), True
@@ -52,7 +52,16 @@ class Question(NamedTuple):
     dominance: bool = True
 
     def whole_tree(self) -> Subtree:
-        return Subtree.whole(self.cost, self.spared, self.budget, self.dominance)
+        subtree = Subtree.whole(self.cost, self.spared, self.budget, self.dominance)
+        if self.flow_alone:  # What no source reaches gets no flow, so no cascade need be run.
+            subtree.marks[TRUSTED] = 0
+        return subtree
+
+    @property
+    def flow_alone(self) -> bool:
+        """Whether all value is that of the flow, and no failure spreads through needs."""
+        wiring = self.wiring
+        return wiring.limits is not None and not (len(wiring.dependent) or wiring.flat_value.any())
 
     def resumed(self, subtree: Subtree) -> Subtree:
         copy = subtree.copy()
@@ -68,8 +77,11 @@ class Explorer:
         wiring, n = question.wiring, question.wiring.n
         value, target = question.stakes.capped(question.target)
         tolerance = question.stakes.resolution(question.target) / 4
-        self._live = new_live(wiring, value)
-        self._state = new_state(question.cost, question.budget, target, tolerance)
+        split = wiring.limits is not None and np.isfinite(question.cost[: wiring.limits.n]).any()
+        self._live = new_live(wiring, value, bool(split))
+        self._state = new_state(
+            question.cost, question.budget, target, tolerance, question.flow_alone
+        )
         self._bounds = new_forest(n, len(wiring.dependent)), new_mixture(n), new_packing(n)
 
     @property

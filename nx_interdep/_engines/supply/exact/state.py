@@ -31,11 +31,14 @@ class State(NamedTuple):
     now: Any
 
 
-def new_state(cost: Array, budget: float, target: float, tolerance: float) -> State:
+def new_state(
+    cost: Array, budget: float, target: float, tolerance: float, flow_alone: bool
+) -> State:
     at_risk, free = np.zeros((2, len(cost)), np.uint32)
     now = scalars(
         total=float(budget), target=float(target), tolerance=float(tolerance),
         cheapest=float(cost.min()), budget=0.0, served=0.0, at_risk=0, free=0, patience=0,
+        flow_alone=flow_alone,
     )  # fmt: skip
     return State(np.array(cost), at_risk, free, np.zeros(len(cost), bool), now)
 

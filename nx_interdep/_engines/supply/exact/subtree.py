@@ -38,6 +38,7 @@ class Subtree(NamedTuple):
     stage: Array
     marks: Array
     cuts: Array  # per level, each node's damage and last the value guaranteed; 0 for no cut
+    rates: Array  # per level, where spreading a flow ended
     levels: Array  # base, depth
     dominance: Array  # one flag: whether to pass over an attack if another is sure to be as good
 
@@ -49,7 +50,8 @@ class Subtree(NamedTuple):
         deepest = int(most_attacked) + 2
         cuts = np.zeros((min(deepest, _MOST_CUTS, max(2, _CUT_MEMORY // n)), n + 1))
         path, stage = np.zeros((2, deepest), np.int64)
-        return cls(cost, path, stage, marks, cuts, np.zeros(2, np.int64), np.array([dominance]))
+        rates, levels = np.full(deepest, np.inf), np.zeros(2, np.int64)
+        return cls(cost, path, stage, marks, cuts, rates, levels, np.array([dominance]))
 
     @property
     def attack(self) -> Array:
@@ -82,7 +84,7 @@ def descend(subtree: Subtree, attacked: int) -> None:
     cuts, above, depth = subtree.cuts, cut_row(subtree), subtree.levels[1] + 1
     subtree.path[depth - 1], subtree.levels[1] = attacked, depth
     subtree.marks[GONE, attacked], subtree.stage[depth] = depth, NEW
-    row = cut_row(subtree)
+    row, subtree.rates[depth] = cut_row(subtree), subtree.rates[depth - 1]
     for node in range(cuts.shape[1]):
         cuts[row, node] = cuts[above, node]
     cuts[row, -1] = max(0.0, cuts[row, -1] - cuts[row, attacked])

@@ -70,10 +70,9 @@ class ServedAnnealing(Annealing["Chain"]):
 
     def offer(self, nodes: Array) -> Steps:
         state = LiveCascade(self._system, self._cost, nodes)
-        served = state.served
-        if self._is_better(served):
+        if self._is_better(state.served):
             yield from state.restore_idle()
-        if self._is_better(served):  # Still, since another offer may have come meanwhile.
+        if self._is_better(served := state.served):  # Another offer may have come meanwhile.
             self.nodes, self.value = state.attack, served
             for chain in self._chains:
                 if self.value < chain.best[1]:

@@ -1,7 +1,7 @@
 """The annealer's inner loop: give back a few nodes, and spend what that frees on the best cuts.
 
 Where supply is redundant, no single failure does harm. So a proposal picks a victim, and attacks
-whatever it hangs on, again and again, until it is lost.
+whatever it hangs on, again and again, until it is lost. With limits, it attacks what feeds it.
 """
 
 from __future__ import annotations
@@ -12,17 +12,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_interdep._core.common.arrays import Array
-from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars
+from nx_interdep._engines.jit.compiling import by_address, inlined, kernel, scalars, subroutine
 from nx_interdep._engines.jit.random_numbers import below, uniform
 from nx_interdep._engines.jit.trail import checkpoint, commit
+from nx_interdep._engines.supply.flow.loads import inflow
 from nx_interdep._engines.supply.incremental import regrow, remove, restore, working_supplier
 from nx_interdep._engines.supply.live import (
     ATTACKED,
     LOST,
     WORKING,
     Live,
+    delivered,
     has_room,
     roll_back,
+    served,
 )
 
 _LONGEST_STEP = 10_000_000
@@ -69,8 +72,8 @@ def walk(live: Live, walker: Walker, work: int) -> None:
         _step(live, walker)
         now.steps -= 1
         now.heat *= now.cooling
-        if live.now.served < now.best_served - now.step / 2:
-            now.best_served, now.best_count = live.now.served, now.count
+        if served(live) < now.best_served - now.step / 2:
+            now.best_served, now.best_count = served(live), now.count
             for i in range(now.count):
                 walker.best[i] = walker.attack[i]
 
@@ -78,7 +81,7 @@ def walk(live: Live, walker: Walker, work: int) -> None:
 @inlined
 def _step(live: Live, walker: Walker) -> None:
     now = walker.now
-    allowed = live.now.served - now.heat * math.log(uniform(walker.dice))
+    allowed = served(live) - now.heat * math.log(uniform(walker.dice))
     stop = live.now.work + _LONGEST_STEP
     before = checkpoint(live)
     kept, spare, added = _release(live, walker), now.budget, 0
@@ -94,7 +97,7 @@ def _step(live: Live, walker: Walker) -> None:
             spare -= walker.cost[walker.cuts[1, i]]
             walker.added[added] = walker.cuts[1, i]
             added += 1
-    if live.now.served <= allowed:
+    if served(live) <= allowed:
         for i in range(added):
             walker.attack[kept + i] = walker.added[i]
         now.count = kept + added
@@ -120,7 +123,7 @@ def _release(live: Live, walker: Walker) -> int:
 @inlined
 def _best_cut(live: Live, walker: Walker, spare: float) -> int:
     """Try a few cuts. Keep the one that does most harm for its cost, and return its size."""
-    mark, served = checkpoint(live), live.now.served
+    mark, before = checkpoint(live), served(live)
     best_size, best_rate = 0, walker.now.step
     for _ in range(_TRIES):
         victim, reach = _victim(live, walker), 2 + below(walker.dice, 4)
@@ -134,8 +137,9 @@ def _best_cut(live: Live, walker: Walker, spare: float) -> int:
             remove(live, node)
             walker.cuts[0, size] = node
             size, spent = size + 1, spent + walker.cost[node]
-            rate = (served - live.now.served) * spare / spent
-            if rate > best_rate and served - live.now.served > walker.now.step / 2:
+            harm = before - served(live)
+            rate = harm * spare / spent
+            if rate > best_rate and harm > walker.now.step / 2:
                 best_size, best_rate = size, rate
                 for i in range(size):
                     walker.cuts[1, i] = walker.cuts[0, i]
@@ -171,6 +175,11 @@ def _victim(live: Live, walker: Walker) -> int:
 @inlined
 def _supporter(live: Live, walker: Walker, node: int, reach: int, spare: float) -> int:
     """Climb through parents and suppliers, past about `reach` nodes that could be attacked."""
+    if live.now.has_flow and node < live.flow.now.nodes:
+        node = _carrier(live, walker, node, spare)
+        has_needs = live.needs_start[node] < live.needs_start[node + 1]
+        if walker.cost[node] <= spare and not (has_needs and below(walker.dice, 2)):
+            return node
     for _ in range(_LONGEST_CLIMB):
         live.now.work += 4
         if walker.cost[node] <= spare and below(walker.dice, reach) == 0:
@@ -184,3 +193,27 @@ def _supporter(live: Live, walker: Walker, node: int, reach: int, spare: float) 
         else:
             node = live.parent[node]
     return node
+
+
+@subroutine
+def _carrier(live: Live, walker: Walker, node: int, spare: float) -> int:
+    """Follow the flow upstream at random, and draw from the way, mostly what carries most."""
+    delivered(live)
+    flow, chosen, weights = live.flow, node, 0.0
+    for _ in range(_LONGEST_CLIMB):
+        total, way = float(flow.given[node]), -1
+        for at in range(flow.start[node], flow.start[node + 1]):
+            amount = float(max(0, inflow(flow, at)))
+            total += amount
+            way = at + 0 if uniform(walker.dice) * total < amount else way
+        live.now.work += 8 + 4 * (flow.start[node + 1] - flow.start[node])
+        link = flow.owner[flow.arcs[way] >> 1] if way >= 0 else -1
+        for asset, amount in (node + 0, total), (link, float(inflow(flow, way) if way >= 0 else 0)):
+            has_needs = asset >= 0 and live.needs_start[asset] < live.needs_start[asset + 1]
+            if has_needs or (asset >= 0 and walker.cost[asset] <= spare):
+                weights += amount * amount
+                chosen = asset if uniform(walker.dice) * weights < amount * amount else chosen
+        if way < 0:
+            break
+        node = flow.other[way] + 0
+    return chosen

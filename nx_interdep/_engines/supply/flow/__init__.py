@@ -1,0 +1,1 @@
+"""The compiled flow, which is repaired as nodes fail and come back."""
