@@ -91,7 +91,7 @@ def add_supply_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--limits",
         action=BooleanOptionalAction,
-        help="hold sources to their outputs and links to their capacities (default: only in a case)",
+        help="use outputs and capacities (default: in a MATPOWER case, but not in tables)",
     )
     parser.add_argument(
         "--balance",

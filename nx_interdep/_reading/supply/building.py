@@ -9,6 +9,7 @@ from ..common.header import named
 from ..common.ids import typed_ids
 from ..common.messages import file_error, file_warning, listing
 from ..common.table import Row
+from .limits import Amounts, capacities, demands, outputs
 from .roles import Chosen
 from .sheet import Sheet, name_column
 
@@ -19,12 +20,15 @@ _BALANCE = "balance='NAME' (--balance NAME) if a signed column is positive at so
 
 
 class Builder:
-    def __init__(self, chosen: Chosen, balance: str | None) -> None:
-        self._chosen, self._balance = chosen, balance
+    def __init__(self, chosen: Chosen, balance: str | None, limits: bool) -> None:
+        self._chosen, self._balance, self._limits = chosen, balance, limits
         self._nodes: dict[str, dict[str, Node]] = {}  # by network and id, as the tables spell them
         self.networks: dict[str, nx.Graph] = {}
         self.sources: list[Node] = []
         self.value: dict[Node, float] = {}
+        self.output: dict[Node, float] = {}
+        self.demand: dict[Node, float] = {}
+        self.capacity: dict[tuple[Hashable, ...], float] = {}
         self.needs: dict[tuple[Node, str, str], list[Node]] = {}
 
     def add_nodes(self, sheets: list[Sheet]) -> None:
@@ -38,7 +42,8 @@ class Builder:
                 cause = "other tables of nodes have a value column, but this one has none"
                 raise sheet.error(sheet.header, cause, f"add one, or {name_column('value')}")
             _warn_of_totals(sheet)
-            facts = zip(sources, values, _with_positions(sheet), strict=True)
+            limits = self._outputs_and_demands(sheet, sources)
+            facts = zip(sources, values, *limits, _with_positions(sheet), strict=True)
             for row, network, text, fact in zip(
                 sheet.rows, sheet.texts("network"), sheet.texts("node"), facts, strict=True
             ):
@@ -59,8 +64,9 @@ class Builder:
             arrows = [False] * len(sheet.rows) if column is None else sheet.flags(column)
             ends = zip(sheet.texts("from"), sheet.texts("to"), strict=True)
             records = sheet.attributes("network", "from", "to")
-            for row, network, (u, v), arrow, record in zip(
-                sheet.rows, sheet.texts("network"), ends, arrows, records, strict=True
+            limits = capacities(sheet, self._chosen) if self._limits else [None] * len(records)
+            for row, network, (u, v), arrow, record, capacity in zip(
+                sheet.rows, sheet.texts("network"), ends, arrows, records, limits, strict=True
             ):
                 name, tail = self._find(sheet, row, network or sheet.network, u, "network")
                 head = self._find(sheet, row, name, v, "network")[1]
@@ -69,7 +75,9 @@ class Builder:
                         cause = f"network {name!r} has both directed and undirected links"
                         raise sheet.error(row, cause, "mark all as directed, with a row each way")
                     self.networks[name] = self.networks[name].to_directed()
-                self.networks[name].add_edges_from([(tail, head, record)])
+                (key,) = self.networks[name].add_edges_from([(tail, head, record)])
+                if capacity is not None:
+                    self.capacity[name, tail, head, key] = capacity
 
     def add_needs(self, sheets: list[Sheet]) -> None:
         for sheet in sheets:
@@ -90,10 +98,14 @@ class Builder:
     def _add_network(self, name: str, nodes: dict[str, tuple[Sheet, Row, Any]]) -> None:
         graph = self.networks[name] = nx.MultiGraph(name=name)
         ids, known = typed_ids(nodes), self._nodes.setdefault(name, {})
-        for text, (_, _, (is_source, value, record)) in nodes.items():
+        for text, (_, _, (is_source, value, output, demand, record)) in nodes.items():
             node = known[text] = name, ids[text]
             graph.add_nodes_from([(node[1], record)])
             self.value[node] = value
+            if output is not None:
+                self.output[node] = output
+            if demand is not None:
+                self.demand[node] = demand
             if is_source:
                 self.sources.append(node)
         if not self.sources or self.sources[-1][0] != name:
@@ -117,7 +129,19 @@ class Builder:
         return found[0]
 
     def _has_values(self, sheet: Sheet) -> bool:
-        return self._balance is not None or sheet.column("value") is not None
+        return self._balance is not None or self._value_column(sheet) is not None
+
+    def _value_column(self, sheet: Sheet) -> int | None:
+        column = self._own_column(sheet, "value")
+        if column is None and self._limits and self._balance is None:
+            return sheet.column("demand")
+        return column
+
+    def _outputs_and_demands(self, sheet: Sheet, sources: list[bool]) -> tuple[Amounts, Amounts]:
+        if not self._limits:
+            return [None] * len(sources), [None] * len(sources)
+        given = sheet, self._chosen, self._balance
+        return outputs(*given, sources), demands(*given, self._value_column(sheet))
 
     def _sources_and_values(self, sheet: Sheet) -> tuple[list[bool], list[float]]:
         """A balance decides both, but for a column that the user chose."""
@@ -138,7 +162,7 @@ class Builder:
                 f"none of the columns {listing(sheet.header.fields, 20)} is known to mark sources"
             )
             raise sheet.error(sheet.header, cause, f"{name_column('source')}, or {_BALANCE}")
-        if (column := self._own_column(sheet, "value")) is not None:
+        if (column := self._value_column(sheet)) is not None:
             values = _filled_numbers(sheet, column)
             for row, value in zip(sheet.rows, values, strict=True):
                 if value < 0:

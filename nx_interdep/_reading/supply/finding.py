@@ -92,7 +92,8 @@ def _named_tables(source: Any, encoding: str | None) -> Iterator[tuple[str, Plac
     else:
         Path(source).stat()
         cause = "a system takes several tables, and this is neither a folder nor an .xlsx workbook"
-        raise file_error(Path(source), None, cause, "give the folder that holds them")
+        mend = "give the folder that holds them or, if it is a MATPOWER case, use read_matpower"
+        raise file_error(Path(source), None, cause, mend)
 
 
 def _tables_in(path: Path, name: str, encoding: str | None) -> Iterator[tuple[str, Place, Table]]:

@@ -7,10 +7,11 @@ from ..common.header import is_second_end, named, node_columns, words
 from ..common.status import status_columns
 
 ROLES = {
-    "nodes": ("network", "node", "source", "value", "x", "y", "status"),
-    "links": ("network", "from", "to", "directed", "status"),
+    "nodes": ("network", "node", "source", "value", "x", "y", "status", "output", "demand"),
+    "links": ("network", "from", "to", "directed", "status", "capacity"),
     "needs": ("dependent_network", "dependent", "supplier_network", "supplier", "group"),
 }
+LIMIT_ROLES = "output", "capacity", "demand"
 REQUIRED = {"nodes": ("node",), "links": ("from", "to"), "needs": ("dependent", "supplier")}
 
 _NETWORK = {"network", "layer", "net", "system", "infrastructure", "sector", "utility"}
@@ -31,6 +32,9 @@ _NAMES = {
     "y": [{"y"}, {"lat", "latitude", "northing", "ycoord"}],
     "directed": [{"directed", "isdirected", "oneway"}],
     "group": [{"group", "groupid", "needgroup"}],
+    "output": [{"output"}, {"pmax", "pnom"}],
+    "capacity": [{"capacity"}, {"rating", "contrating", "ratea", "snom"}],
+    "demand": [{"demand"}],
 }  # fmt: skip
 
 # For each role, the names that the user gave its column; none to say that there is no such column.
@@ -47,8 +51,11 @@ def chosen_columns(columns: Any) -> Chosen:
         )
     roles = list(dict.fromkeys(role for kind in ROLES.values() for role in kind))
     pairs = list(columns.items())
-    if any(key not in roles for key in columns) and all(item in roles for _, item in pairs):
-        pairs = [(role, name) for name, role in pairs]
+    # {"demand": "value"} renames a column, though both are roles.
+    for known in [role for role in roles if role not in LIMIT_ROLES], roles:
+        if any(key not in known for key in columns) and all(item in known for _, item in pairs):
+            pairs = [(role, name) for name, role in pairs]
+            break
     chosen: Chosen = {}
     for role, names in pairs:
         if role not in roles:
@@ -60,12 +67,15 @@ def chosen_columns(columns: Any) -> Chosen:
 
 
 def candidates(kind: str, fields: list[str], chosen: Chosen) -> dict[str, list[int]]:
-    """Return the columns that may play each role. A chosen column plays no other."""
+    """Return the columns that may play each role. A chosen column plays no other.
+
+    An output is the exception, since a number above 0 also marks a source.
+    """
     given = {role: named(fields, chosen.get(role, [])) for role in ROLES[kind]}
     if kind == "needs":
         for role, other in ("dependent", "node"), ("dependent_network", "network"):
             given[role] = given[role] or named(fields, chosen.get(other, []))
-    taken = {column for columns in given.values() for column in columns}
+    taken = {column for role in given if role != "output" for column in given[role]}
     rest = ["" if column in taken else field for column, field in enumerate(fields)]
     return {
         role: given[role] or ([] if chosen.get(role) == [] else _usual(role, fields, rest))
@@ -73,8 +83,12 @@ def candidates(kind: str, fields: list[str], chosen: Chosen) -> dict[str, list[i
     }
 
 
+def bare_name(field: str) -> str:
+    """Reduce 'PMax (MW)' and 'p_max_mw' to 'pmax'."""
+    return "".join(word for word in words(field) if word not in _UNITS)
+
+
 def _usual(role: str, fields: list[str], rest: list[str]) -> list[int]:
-    parts = [words(field) for field in rest]
     if role == "status":
         return status_columns(rest)
     if role in ("from", "to"):
@@ -83,11 +97,13 @@ def _usual(role: str, fields: list[str], rest: list[str]) -> list[int]:
         ends = [ends[role == "to"]] if len(ends) == 2 else ends
         return [column for column in ends if rest[column]]
     if role in _NAMES:
-        joined = ["".join(word for word in part if word not in _UNITS) for part in parts]
+        joined = list(map(bare_name, rest))
         matches = ([c for c, name in enumerate(joined) if name in names] for names in _NAMES[role])
         return next(filter(None, matches), [])
     wanted = role.replace("dependent_", "")
-    return [column for column, part in enumerate(parts) if _role_by_words(set(part)) == wanted]
+    return [
+        column for column, field in enumerate(rest) if _role_by_words(set(words(field))) == wanted
+    ]
 
 
 def _role_by_words(parts: set[str]) -> str | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..common.bad_cells import refuse_bad_cells
 from ..common.checks import bad_cells_in, check_widths, warn_of_bad_names
-from ..common.ids import is_missing
+from ..common.ids import is_missing, is_number
 from ..common.merged import rows_in, whole_header
 from ..common.messages import file_error, listing
 from ..common.numbers import attribute_values, read_flags, read_numbers
@@ -13,7 +13,9 @@ from ..common.status import in_service, out_of_service
 from ..common.table import Row, trimmed
 from ..common.top_rows import MAX_TITLE_ROWS, below, width
 from .finding import Found
-from .roles import REQUIRED, Chosen, candidates
+from .roles import LIMIT_ROLES, REQUIRED, Chosen, candidates
+
+_UNLIMITED = {"inf", "infinity", "unlimited", "∞"}
 
 
 def name_column(role: str, name: str | None = "NAME") -> str:
@@ -30,13 +32,21 @@ class Sheet:
         names = trimmed(self.header.fields)
         if twice := [name for name, count in Counter(names).items() if name and count > 1]:
             raise self.error(self.header, f"two columns are called {str(twice[0])!r}", "rename one")
-        played = [column for columns in self._columns.values() for column in columns]
+        self._played = played = {
+            column
+            for role, columns in self._columns.items()
+            for column in columns
+            if role not in LIMIT_ROLES
+        }
         check_widths(self.place, rows, max(max(played) + 1, len(names) - 1), len(names))
         self.rows = [Row(line, fields + [""] * (len(names) - len(fields))) for line, fields in rows]
         self._apply_status()
 
     def error(self, row: Row, cause: str, mend: str) -> ValueError:
         return file_error(self.place, row.line, cause, mend)
+
+    def candidates(self, role: str) -> list[int]:
+        return self._columns.get(role, [])
 
     def column(self, role: str) -> int | None:
         columns = self._columns[role]
@@ -60,20 +70,36 @@ class Sheet:
                 )
         return [fields[column] for _, fields in self.rows]
 
-    def amounts(self, column: int) -> list[float | None]:
+    def amounts(self, column: int, rows: list[Row] | None = None) -> list[float | None]:
         """Return numbers that add up, so that one merged over several rows is unclear."""
         self._check_cells(column)
-        numbers = self._numbers(column)
+        numbers = self._numbers(column, rows)
         by_line = {row.line: number for row, number in zip(self.rows, numbers, strict=True)}
         for block in self._table.merged:
-            rows = rows_in(self.rows, block) if block.left <= column <= block.right else ()
-            if len(rows) > 1 and by_line[rows[0].line]:
+            merged = rows_in(self.rows, block) if block.left <= column <= block.right else ()
+            if len(merged) > 1 and by_line[merged[0].line]:
                 name = self.header.fields[column]
-                cause = (
-                    f"{name!r} is merged over {len(rows)} rows, and may be their sum or each one's"
-                )
-                raise self.error(rows[0], cause, "unmerge it, and give each row its number")
+                cause = f"{name!r} is merged over {len(merged)} rows, and may be their sum or each one's"
+                raise self.error(merged[0], cause, "unmerge it, and give each row its number")
         return numbers
+
+    def limits(self, column: int) -> list[float | None]:
+        """Return amounts, with None also where a cell says that there is no limit."""
+        blank = [""] * (column + 1)
+        rows = [
+            Row(row.line, blank) if row.fields[column].casefold() in _UNLIMITED else row
+            for row in self.rows
+        ]
+        return self.amounts(column, rows)
+
+    def spare_numbers(self) -> list[str]:
+        """Return the names of the columns of numbers that play no role."""
+        return [
+            str(name)
+            for column, name in enumerate(self.header.fields)
+            if name and column not in self._played
+            if any(is_number(fields[column].replace(",", "")) for _, fields in self.rows)
+        ]
 
     def coordinates(self, column: int) -> list[float | None]:
         """#N/A is how a spreadsheet leaves a point out of a chart, so here it may stand."""
@@ -99,9 +125,9 @@ class Sheet:
                         record[name] = value
         return records
 
-    def _numbers(self, column: int) -> list[float | None]:
+    def _numbers(self, column: int, rows: list[Row] | None = None) -> list[float | None]:
         name = str(self.header.fields[column])
-        return read_numbers(self.place, self.rows, column, name, self._table.delimiter)
+        return read_numbers(self.place, rows or self.rows, column, name, self._table.delimiter)
 
     def _check_cells(self, *columns: int) -> None:
         refuse_bad_cells(self.place, bad_cells_in(self._table, self.header, self.rows), columns)

@@ -11,7 +11,8 @@ from ..common.header import named
 from ..common.messages import listing
 from .building import Builder
 from .finding import find_tables
-from .roles import ROLES, Chosen, chosen_columns
+from .limits import limit_columns
+from .roles import LIMIT_ROLES, ROLES, Chosen, chosen_columns
 from .sheet import Sheet
 
 
@@ -21,6 +22,7 @@ def read_tables(
     balance: str | None = None,
     columns: Mapping[str, Any] | None = None,
     encoding: str | None = None,
+    limits: bool = False,
 ) -> System:
     """Read a system from tables of nodes, links and needs.
 
@@ -41,9 +43,13 @@ def read_tables(
         a list if tables differ, or None to say that no column does. The roles are ``network``,
         ``node``, ``source``, ``value``, ``x`` and ``y`` for nodes; ``network``, ``from``, ``to``,
         ``directed`` and ``status`` for links; and ``dependent_network``, ``dependent``,
-        ``supplier_network``, ``supplier`` and ``group`` for needs.
+        ``supplier_network``, ``supplier`` and ``group`` for needs. With `limits` there are also
+        ``output`` and ``demand`` for nodes, and ``capacity`` for links.
     encoding : str, optional
         As in :func:`nx_interdep.read_multiplex`.
+    limits : bool, optional
+        Whether to hold sources to their outputs and links to their capacities. An empty cell is no
+        limit, and a positive `balance` is an output.
 
     Returns
     -------
@@ -72,19 +78,47 @@ def read_tables(
     >>> links = pd.DataFrame({"from": ["plant", "mill"], "to": ["mill", "town"]})
     >>> nxi.supply.read_tables({"power nodes": nodes, "power links": links}, balance="MW")
     System(networks=['power'], nodes=3, links=2, needs=0, total=50)
+    >>> links["rating"] = [60, 35]
+    >>> tables = {"power nodes": nodes, "power links": links}
+    >>> system = nxi.supply.read_tables(tables, balance="MW", limits=True)
+    >>> dict(system.output), list(system.capacity.values())
+    ({('power', 'plant'): 50.0}, [60.0, 35.0])
     """
+    return system_and_limit_columns(path, balance, columns, encoding, limits)[0]
+
+
+def system_and_limit_columns(
+    path: Any, balance: str | None, columns: Any, encoding: str | None, limits: bool
+) -> tuple[System, list[str]]:
+    """Return also the names of the columns that hold limits, whether or not they are used."""
+    if not isinstance(limits, bool):
+        raise TypeError(f"limits must be True or False, not {limits!r}.")
     if balance is not None and not isinstance(balance, str):
         raise TypeError(f"balance must be the name of a column, not {balance!r}.")
     chosen = chosen_columns(columns)
+    if not limits and (roles := [role for role in LIMIT_ROLES if role in chosen]):
+        raise ValueError(
+            f"columns has the role {roles[0]!r}, which counts only with limits: add limits=True "
+            "(--limits), or leave the role out."
+        )
     with garbage_collection_paused():
         sheets = [Sheet(found, chosen) for found in find_tables(path, encoding)]
         _check_chosen(chosen, sheets)
-        builder = Builder(chosen, balance)
+        builder = Builder(chosen, balance, limits)
         builder.add_nodes([sheet for sheet in sheets if sheet.kind == "nodes"])
         builder.add_links([sheet for sheet in sheets if sheet.kind == "links"])
         builder.add_needs([sheet for sheet in sheets if sheet.kind == "needs"])
     needs = [(dependent, suppliers) for (dependent, *_), suppliers in builder.needs.items()]
-    return System(builder.networks, builder.sources, needs=needs, value=builder.value)
+    system = System(
+        builder.networks,
+        builder.sources,
+        needs=needs,
+        value=builder.value,
+        output=builder.output or None,
+        capacity=builder.capacity or None,
+        demand=builder.demand or None,
+    )
+    return system, limit_columns(sheets, balance)
 
 
 def _check_chosen(chosen: Chosen, sheets: list[Sheet]) -> None:

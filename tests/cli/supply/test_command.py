@@ -1,10 +1,16 @@
 """The subcommand ``supply``."""
 
+import gzip
 import json
+from pathlib import Path
 
 import pytest
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+ROOT = Path(__file__).parents[3]
+CASE = ROOT / "docs/examples/town.m"
+UNUSED_LIMITS = ROOT / "tests/inputs/awkward_systems/unused_limits"
 
 
 def test_the_command(folder, run):
@@ -66,3 +72,51 @@ def test_json_has_no_number_that_json_lacks(run, tmp_path):
     (tmp_path / "links.csv").write_text("from,to\n1,2\n2,3\n")
     _, out, _ = run("supply", tmp_path, "--fail", "network:1", "--json")
     assert json.loads(out, parse_constant=pytest.fail)["served"] == 0
+
+
+def served(run, *arguments):
+    status, out, err = run("supply", *arguments, "--json")
+    assert status == 0
+    return json.loads(out)["served"], err
+
+
+def test_a_case_has_limits_unless_they_are_turned_off(run):
+    assert served(run, CASE, "--fail", "power:1:2") == (150, "")
+    assert served(run, CASE, "--fail", "power:1:2", "--limits") == (150, "")
+    assert served(run, CASE, "--fail", "power:1:2", "--no-limits") == (200, "")
+
+
+def test_a_case_is_told_by_its_content(run, tmp_path):
+    (path := tmp_path / "grid").write_bytes(gzip.compress(b"% notes\n" * 9000 + CASE.read_bytes()))
+    assert served(run, path, "--fail") == (200, "")
+    for name, data, cause in [
+        ("empty.m", b"", "no table mpc.bus"),
+        ("nodes.csv", b"node,source\n1,1\n", "give the folder"),
+        ("noise", b"\0\1\2", "give the folder"),
+    ]:
+        (tmp_path / name).write_bytes(data)
+        assert cause in run("supply", tmp_path / name, "--fail")[2]
+
+
+@pytest.mark.parametrize("flag", ["--balance=PD", "--columns=value=PD", "--encoding=cp1250"])
+def test_flags_for_tables_are_refused_for_a_case(run, flag):
+    status, out, err = run("supply", CASE, "--fail", flag)
+    assert (status, out) == (1, "")
+    assert f"{flag.partition('=')[0]} is for tables" in err
+
+
+def test_the_mutual_model_points_to_this_command_for_a_case(run):
+    assert "supply.read_matpower (nx-interdep supply)" in run("cascade", CASE, "--attack", 1)[2]
+
+
+def test_unused_limits_are_named(run):
+    left, note = served(run, UNUSED_LIMITS, "--fail", "power:3:4")
+    assert (left, note.count("\n")) == (30, 1)
+    assert "limits ('capacity'), which are not used; add --limits" in note
+    assert served(run, UNUSED_LIMITS, "--fail", "power:1:3", "--no-limits") == (70, "")
+    assert served(run, UNUSED_LIMITS, "--fail", "power:1:3", "--limits") == (25, "")
+
+
+def test_a_balance_is_an_unused_limit_but_an_empty_column_is_none(folder, run):
+    path = folder({"nodes": "node,MW\n1,9\n2,-5\n", "links": "from,to,rating\n1,2,\n"})
+    assert "limits ('MW')" in served(run, path, "--fail", "--balance", "mw")[1]

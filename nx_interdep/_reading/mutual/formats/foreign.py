@@ -11,6 +11,7 @@ class _Format(NamedTuple):
     suffixes: tuple[str, ...]
     start: str  # a pattern for the top of the file
     way: str  # what makes a NetworkX graph G of it
+    instead: str = ""  # how the supply model reads it
 
 
 _SAVE = "networkx.write_edgelist(G, path, data=False)"
@@ -20,6 +21,7 @@ _FORMATS = [
         (),
         r"(?m)^[ \t]*(function +mpc *=|mpc\.(version|baseMVA|bus|branch) *=)",
         "pandapower and matpowercaseframes: create_nxgraph(from_mpc(path))",
+        "for its loads and limits, use supply.read_matpower (nx-interdep supply); for this model, ",
     ),
     _Format(
         "an EPANET network",
@@ -50,7 +52,7 @@ _FORMATS = [
 
 
 def refuse_foreign(place: Place, head: str, suffix: str) -> None:
-    for name, suffixes, start, way in _FORMATS:
+    for name, suffixes, start, way, instead in _FORMATS:
         if suffix in suffixes or re.search(start, head):
-            mend = f"get a graph G from {way}, and use G, or save it with {_SAVE}"
+            mend = f"{instead}get a graph G from {way}, and use G, or save it with {_SAVE}"
             raise file_error(place, None, f"this is {name}, which is not read", mend)

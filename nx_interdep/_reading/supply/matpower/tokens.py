@@ -39,10 +39,11 @@ def statements(place: Place, text: str) -> Iterator[list[Token]]:
                 if len(opened) > DEEPEST_NESTING // 2:
                     cause = f"brackets are nested deeper than {DEEPEST_NESTING // 2} levels"
                     raise file_error(place, number, cause, "write the number itself")
+            elif opened and token.kind == _CLOSERS[opened[-1].kind]:
+                opened.pop()
             elif token.kind in _CLOSERS.values():
-                if not opened or _CLOSERS[opened.pop().kind] != token.kind:
-                    cause = f"{token.text!r} closes no bracket of its kind"
-                    raise file_error(place, number, cause, "pair the brackets")
+                cause = f"{token.text!r} closes no bracket of its kind"
+                raise file_error(place, number, cause, "pair the brackets")
             if opened or token.kind not in (";", ","):
                 statement.append(token)
             elif statement:
