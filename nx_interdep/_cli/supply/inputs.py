@@ -15,8 +15,9 @@ def read_system(options: Namespace) -> model.System:
     if is_matpower(Path(options.path)):
         for flag in "balance", "columns", "encoding":
             if getattr(options, flag) not in (None, []):
+                mend = "leave it out" + " and save the file as UTF-8" * (flag == "encoding")
                 raise ValueError(
-                    f"--{flag} is for tables, and {options.path} is a MATPOWER case: leave it out."
+                    f"--{flag} is for tables, and {options.path} is a MATPOWER case: {mend}."
                 )
         return model.read_matpower(options.path, limits=options.limits is not False)
     if (columns := named_roles(options.columns)) is None:

@@ -58,6 +58,10 @@ def capacities(sheet: Sheet, chosen: Chosen) -> Amounts:
             file_warning(sheet.place, sheet.header.line, cause, mend)
         return [None] * len(sheet.rows)
     amounts = _not_negative(sheet, column, sheet.limits(column))
+    if sheet.rows and not any(fields[column] for _, fields in sheet.rows):
+        cause = f"{_name(sheet, column)!r} is empty, so these links are unlimited"
+        mend = f"fill it in or, if that is right, {name_column('capacity', None)}"
+        file_warning(sheet.place, sheet.header.line, cause, mend)
     if 0 in amounts and bare_name(_name(sheet, column)) == "ratea":
         cause = f"a link whose {_name(sheet, column)!r} is 0 carries nothing, unlike in MATPOWER"
         mend = "for no limit, leave the cell empty"

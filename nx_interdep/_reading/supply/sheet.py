@@ -78,8 +78,8 @@ class Sheet:
         for block in self._table.merged:
             merged = rows_in(self.rows, block) if block.left <= column <= block.right else ()
             if len(merged) > 1 and by_line[merged[0].line]:
-                name = self.header.fields[column]
-                cause = f"{name!r} is merged over {len(merged)} rows, and may be their sum or each one's"
+                name, count = self.header.fields[column], len(merged)
+                cause = f"{name!r} is merged over {count} rows, and may be their sum or each one's"
                 raise self.error(merged[0], cause, "unmerge it, and give each row its number")
         return numbers
 

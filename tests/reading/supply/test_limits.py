@@ -2,6 +2,7 @@
 
 import csv
 import math
+import warnings
 
 import pandas as pd
 import pytest
@@ -111,6 +112,7 @@ def test_a_balance_is_the_demand_only_if_asked(folder):
 @pytest.mark.parametrize(
     ("edits", "message"),
     [
+        ({"power_links": ("40\n2,3,30", "\n2,3,")}, "'capacity' is empty"),
         ({"power_nodes": ("output", "capacity")}, "sources are unlimited.*output=capacity"),
         ({"power_links": ("capacity\n1,2,40", "rate_a\n1,2,40\n1,2,0")}, "line 3.*carries nothing"),
         ({"power_links": (",capacity\n1,2,40\n2,3,30", "\n1,2\n2,3")}, "unlimited; add one"),
@@ -154,12 +156,13 @@ def test_limits_is_true_or_false(folder):
         supply.read_tables(folder(TABLES), limits="no")
 
 
-@pytest.mark.filterwarnings("ignore:Even when nothing has failed")
 @pytest.mark.parametrize("name", ["shelby", "ieee118", "ieee300", "pegase1354"])
 def test_real_systems(data_dir, name):
     rows = csv.DictReader((data_dir / "limits/optima.csv").read_text().splitlines())
     intact = next(float(row["intact"]) for row in rows if row["system"] == name)
-    served = supply.cascade(read(data_dir / "limits" / name)).served
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Even when nothing has failed")
+        served = supply.cascade(read(data_dir / "limits" / name)).served
     assert served == pytest.approx(intact, abs=0.006)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import warnings
 
 import pytest
 
@@ -67,6 +68,12 @@ def test_names_and_direct_current(read):
     grid = system.networks["power"]
     assert [name for _, name in grid.nodes(data="name")] == ["St John's", "50% [a", "Süd"]
     assert (grid.edges[10, 20, 2], system.capacity["power", 10, 20, 2]) == ({"capacity": 12}, 12)
+
+
+def test_comments_in_an_unknown_code_page(tmp_path):
+    (tmp_path / "three.m").write_bytes(f"% 三つの母線、\n{CASE}".encode("cp932"))
+    with pytest.warns(UserWarning, match="read as Latin-1"):
+        assert supply.read_matpower(tmp_path / "three.m").total == 30
 
 
 def test_infinite_limits(read):
@@ -155,6 +162,7 @@ def test_statements_are_followed(read, statements, load):
         ("mpc.bus(:, 3) = [1; 2];", "differ in shape"),
         ("mpc.bus(:, PD) = 0;", "'PD' cannot be told"),
         ("x = 1; x = rand(); mpc.bus(2, 3) = x;", "'x' cannot be told"),
+        ("s.a = 1; s = f(); mpc.bus(2, 3) = s.a;", "'s.a' cannot be told"),
         ("mpc.bus = [mpc.bus; 40 1 0 0];", "put together"),
         ("mpc.bus = mpc.bus * mpc.bus;", "cell by cell"),
         ("mpc.bus = mpc.bus';", "cannot be followed"),
@@ -167,7 +175,7 @@ def test_statements_are_followed(read, statements, load):
         ("x = (1];", "closes no bracket"),
         ("%{", "never closed"),
         ("x = " + "(" * 5000, "nested deeper"),
-        ("x = 1;" + "x = [x x];" * 60 + "mpc.bus(2, 3) = x;", "cannot be told|far more"),
+        ("x = 1;" + "x = [x x];" * 60 + "mpc.bus(2, 3) = x;", "far more"),
     ],
     ids=lambda item: item[:40],
 )
@@ -224,7 +232,6 @@ def test_the_power_grid_library(data_dir):
     assert served == pytest.approx(expected, abs=0.006)
 
 
-@pytest.mark.filterwarnings("ignore:.*were left out")
 @pytest.mark.parametrize(
     ("name", "links", "load"),
     [
@@ -235,6 +242,7 @@ def test_the_power_grid_library(data_dir):
     ],
 )
 def test_matpowers_own_cases(data_dir, name, links, load):
-    system = supply.read_matpower(data_dir / f"field/matpower/{name}.m")
+    with warnings.catch_warnings(action="ignore"):  # of the rows that are out of service
+        system = supply.read_matpower(data_dir / f"field/matpower/{name}.m")
     assert system.networks["power"].number_of_edges() == links
     assert math.isclose(supply.cascade(system).served, load, rel_tol=1e-5)

@@ -3,9 +3,9 @@
 import math
 import os
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -98,18 +98,15 @@ def is_matpower(path: Path) -> bool:
     """Tell a case by its content or, where that is broken, by its name."""
     if not path.is_file():
         return False
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            if _SIGNS.search(read_text(path, None)):
-                return True
-    except ValueError:
-        pass
+    with suppress(ValueError):
+        if _SIGNS.search(read_text(path, "latin-1")):
+            return True
     return uncompressed_name(path).suffix.lower() == ".m"
 
 
 class _Grid:
     def __init__(self, path: Path, name: Hashable) -> None:
-        self._path, self._script = path, Script(path, read_text(path, None))
+        self._path, self._script = path, Script(path, _text(path))
         self._lines: dict[float, int] = {}  # of every bus, isolated or not
         self._left_out: dict[str, list[int]] = defaultdict(list)
         self.graph = nx.MultiGraph(name=name)
@@ -199,6 +196,16 @@ class _Grid:
                     cause = f"{column} in mpc.{table} comes to {number}"
                     raise file_error(self._path, line, cause, "write a finite number")
             yield line, [row[at - 1] for at in columns.values()]
+
+
+def _text(path: Path) -> str:
+    try:
+        return read_text(path, None)
+    except ValueError:  # Comments in an unknown code page are no reason to refuse the numbers.
+        text = read_text(path, "latin-1")
+    cause = "it is not valid UTF-8, so it was read as Latin-1"
+    file_warning(path, None, cause, "if names look wrong, save it as UTF-8")
+    return text
 
 
 def _unquoted(text: str) -> str:

@@ -49,9 +49,9 @@ _CONSTANTS = {
     "true": 1, "false": 0,
 }  # fmt: skip
 _BLOCKS = {"if", "for", "parfor", "while", "switch", "try"}
-_ENDS = {"end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch"}
+_ENDS = {"end", "endif", "endfunction", "endfor", "endwhile", "endswitch", "end_try_catch"}
 _RUN_TEXT = {"eval", "evalc", "evalin", "assignin", "feval"}
-_CELLS_PER_CHARACTER, _SPARE_CELLS = 20, 100_000
+_CELLS_PER_CHARACTER, _SPARE_CELLS = 5, 100_000
 
 
 class Table(NamedTuple):
@@ -70,19 +70,16 @@ class Script:
             self._follow(statements(place, text))
 
     def _follow(self, rest: Iterator[list[Token]]) -> None:
-        open_ifs = 0
         for count, tokens in enumerate(rest):
             word, alone = tokens[0].text, len(tokens) == 1
             if word == "function" and count == 0:
                 self._name_case(tokens)
-            elif word in _ENDS and alone and open_ifs:
-                open_ifs -= 1
-            elif word == "function" or (alone and word in ("return", "end", "endfunction")):
+            elif word == "function" or (alone and word == "return"):
                 return
+            elif word in _ENDS and alone:  # of the function, or of an 'if' that holds
+                continue
             elif word == "if":
-                if (condition := self._values.whole(tokens)).size and condition.all():
-                    open_ifs += 1
-                else:
+                if not ((condition := self._values.whole(tokens)).size and condition.all()):
                     self._skip_block(tokens, rest)
             elif word == "define_constants" and alone:
                 for indices in _INDICES.values():
@@ -137,10 +134,12 @@ class Script:
             else:
                 lines = self.tables[field].lines
             self.tables[field] = Table(cells, lines)
-        else:
+        elif owner == self._case or not field:  # The fields of other structs stay unknown.
             try:
                 self._set(left, right)
             except ValueError:  # which does no harm unless a table is worked out from it
+                if self._values.cells_left < 0:
+                    raise
                 self._values.variables[name] = None
 
     def _set(self, left: list[Token], right: list[Token]) -> None:
