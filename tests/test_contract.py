@@ -227,7 +227,10 @@ def test_docstring_examples(function):
     ],
 )
 def test_examples_in_the_manual(page, tmp_path, monkeypatch):
-    text = (Path(__file__).parents[1] / page).read_text(encoding="utf-8").replace("```", "")
+    clone, case = Path(__file__).parents[1], "docs/examples/town.m"
+    text = (clone / page).read_text(encoding="utf-8").replace("```", "")
+    (tmp_path / case).parent.mkdir(parents=True)
+    (tmp_path / case).write_bytes((clone / case).read_bytes())
     monkeypatch.chdir(tmp_path)
     test = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(test)
