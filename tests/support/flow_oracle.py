@@ -1,11 +1,15 @@
 """The supply model with limits, as linear and integer programs. Shares no code with the package."""
 
+import csv
 import math
 import random
 import warnings
+from functools import cache
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
+from large_oracles import banded
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 from scipy.sparse import coo_array
 from supply_oracle import Plain, random_plain
@@ -69,7 +73,7 @@ class Limited:
         most = int(budget / min(cost.values(), default=1) + 1e-9)
         attacks = (attack for count in range(most + 1) for attack in combinations(cost, count))
         return {
-            frozenset(attack): self.served(attack)
+            frozenset(attack): round(self.served(attack), 10)  # so that ties are ties
             for attack in attacks
             if sum(map(cost.get, attack)) <= budget + 1e-9
         }
@@ -126,3 +130,33 @@ def random_limited(seed, most_nodes=10):
     output = some(plain.sources, rng.choice([0, 0.7, 1]), rng.choice([1, 3]))
     capacity = some(plain.assets("links"), rng.choice([0.5, 1]), rng.choice([1, 2]))
     return Limited(plain, output, capacity, some(plain.assets("nodes"), rng.choice([0, 0.5, 1])))
+
+
+def limited_mesh(seed, n, needs=0):
+    """A meshed grid that is short of lines and plants. With `needs`, it has priorities too."""
+    rng, name = random.Random(seed), "power"
+    graph = banded(seed, n)[0]
+    graph = nx.MultiGraph([*graph.edges, *rng.sample(list(graph.edges), n // 10)])
+    if seed % 4 == 3:
+        graph = nx.MultiDiGraph(graph)
+    nodes = [(name, node) for node in graph]
+    demand = {node: rng.choice([0, rng.uniform(1, 9), rng.uniform(1, 30)]) for node in nodes}
+    value = {node: rng.randint(0, 9) for node in nodes} if needs else demand
+    output = {node: rng.uniform(20, 150) for node in rng.sample(nodes, n // 8)}
+    wants = [(node, rng.sample(nodes, rng.randint(1, 2))) for node in rng.sample(nodes, needs)]
+    plain = Plain({name: graph}, list(output), wants, value)
+    capacity = {link: rng.choice([4, 10, 25, 60]) for link in plain.assets("links")}
+    return Limited(plain, output, capacity, demand)
+
+
+def known_rows(data_dir):
+    """Yield each row of the table of optima under limits without reactances, with its system."""
+
+    @cache
+    def read(name):
+        if name.endswith(".m"):
+            return nxi.supply.read_matpower(data_dir / "limits" / name)
+        return nxi.supply.read_tables(data_dir / "limits" / name, limits=True)
+
+    with open(data_dir / "limits" / "optima.csv") as file:
+        yield from ((r, read(r["system"])) for r in csv.DictReader(file) if r["model"] == "flow")

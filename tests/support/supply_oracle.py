@@ -108,3 +108,8 @@ def random_game(plain, seed, most_attacks=700):
     while math.comb(len(cost), min(count, len(cost) // 2)) > most_attacks:
         count -= 1
     return targets, cost, count + (rng.choice([0, 0.3, 0.7]) if len(prices) > 2 else 0)
+
+
+def options_for(plain, targets, cost):
+    options = {"targets": targets, "protected": [a for a in plain.assets(targets) if a not in cost]}
+    return options | ({"cost": cost} if set(cost.values()) - {1} else {})

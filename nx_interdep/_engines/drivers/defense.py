@@ -106,10 +106,11 @@ class _Planner:
         """
         to_beat, nodes = self.best.attack.value, node_array(list(_members(protected)))
         for attack in minimize(self._attacker.problem(nodes)):
-            if attack.value <= to_beat:
-                break
-            if attack.lower_bound > to_beat:
+            # A bound may pass `to_beat` by rounding alone, so a plan once taken is seen through.
+            if attack.lower_bound > to_beat or self.best.nodes is nodes:
                 self.best = Plan(nodes, attack)
+            elif attack.value <= to_beat:
+                break
             yield self.best
         return self._remember(attack)
 

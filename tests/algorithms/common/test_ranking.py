@@ -10,6 +10,7 @@ import networkx as nx
 import oracle
 import pandas as pd
 import pytest
+from flow_oracle import random_limited
 from hypothesis import given, settings
 from programs import run_python
 from supply_oracle import random_game, random_plain
@@ -30,7 +31,7 @@ def sizes_within(graphs, cost, budget):
     }
 
 
-def check(ranking, outcomes, cost, count, within):
+def check(ranking, outcomes, cost, count, within, rounding=0):
     """`outcomes` has what every allowed attack leaves."""
 
     def key(attack):
@@ -48,7 +49,7 @@ def check(ranking, outcomes, cost, count, within):
     assert len(set(listed)) == len(listed) and irreducible.issuperset(listed)
     assert list(map(key, listed)) == sorted(map(key, near))[:count]
     for attack, members in zip(ranking, listed, strict=True):
-        assert attack[1] == outcomes[members]
+        assert abs(attack[1] - outcomes[members]) <= rounding
         assert attack.optimal == (attack[1] < least + 1e-9)
         assert least - 1e-5 <= attack.lower_bound <= least + 1e-9
 
@@ -72,15 +73,15 @@ def check_mutual(graphs, rng, **options):
     check(ranking, sizes_within(graphs, cost, k), cost, count, within)
 
 
-def check_supply(seed, **options):
-    plain = random_plain(seed, 14)
-    targets, cost, budget = random_game(plain, seed)
+def check_supply(seed, limits=False, **options):
+    plain = random_limited(seed, 12) if limits else random_plain(seed, 14)
+    targets, cost, budget = random_game(plain, seed, 130 if limits else 700)
     count, within = some_options(random.Random(seed))
     ranking = nxi.supply.worst_attacks(
         plain.system(), budget, count=count, within=within, targets=targets, cost=cost, seed=0,
         protected=[asset for asset in plain.assets(targets) if asset not in cost], **options,
     )  # fmt: skip
-    check(ranking, plain.outcomes(cost, budget), cost, count, within)
+    check(ranking, plain.outcomes(cost, budget), cost, count, within, rounding=1e-9 * limits)
 
 
 @pytest.fixture(params=["with neighbours", "search alone"])
@@ -105,6 +106,12 @@ def test_mutual_rankings_where_a_giant_survives(either_start, seed):
 @given(seed=seeds)
 def test_supply_rankings(either_start, seed):
     check_supply(seed)
+
+
+@settings(max_examples=settings().max_examples // 5)
+@given(seed=seeds)
+def test_rankings_under_limits(either_start, seed):
+    check_supply(seed, limits=True)
 
 
 @pytest.mark.slow

@@ -11,7 +11,7 @@ import joblib
 import networkx as nx
 import pytest
 from hypothesis import example, given, settings
-from supply_oracle import Plain, random_game, random_plain
+from supply_oracle import Plain, options_for, random_game, random_plain
 from systems import seeds, supply_rows
 
 import nx_interdep as nxi
@@ -19,11 +19,6 @@ from nx_interdep import supply
 from nx_interdep._core.common.run import Run
 from nx_interdep._core.common.workers import Workers
 from nx_interdep._engines.drivers import sharing
-
-
-def options_for(plain, targets, cost):
-    options = {"targets": targets, "protected": [a for a in plain.assets(targets) if a not in cost]}
-    return options | ({"cost": cost} if set(cost.values()) - {1} else {})
 
 
 def mesh(side):

@@ -1,73 +1,21 @@
 """The supply model's engines, each alone, against enumeration."""
 
 import itertools
-import math
 import random
-from functools import partial
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from supply_oracle import Plain, random_game, random_plain
-from systems import InTurn, seeds
+from supply_game import Game
+from supply_oracle import Plain, random_plain
+from systems import seeds
 
 from nx_interdep._core.common.arrays import node_array
-from nx_interdep._core.common.budget import Budget, Prices
 from nx_interdep._core.common.steps import complete
-from nx_interdep._core.common.workers import Effort, Workers
-from nx_interdep._engines.drivers import sharing
 from nx_interdep._engines.drivers.minimize import minimize
-from nx_interdep._engines.supply.attacks import Attacker
 from nx_interdep._engines.supply.exact import subtree
-from nx_interdep._engines.supply.exact.proof import Prover, Question
-from nx_interdep._engines.supply.stakes import Stakes
 from nx_interdep._engines.supply.toggles import LiveCascade
-
-
-class Game:
-    """A plain system and an attacker's options, in the engines' numbers."""
-
-    def __init__(self, plain, cost, budget):
-        system = plain.system()
-        self.plain, self.budget, self.assets = plain, budget + 1e-9, system._assets
-        numbers = node_array([self.assets.number(asset, "cost") for asset in cost])
-        self.wiring, self.intact = system._numbered(numbers)
-        self.stakes = Stakes(self.wiring.value * self.intact.working)
-        self.cost = np.full(self.wiring.n, math.inf)
-        self.cost[numbers] = list(cost.values())
-        self.outcomes = plain.outcomes(cost, budget)
-        self.least = min(self.outcomes.values())
-
-    @classmethod
-    def random(cls, seed):
-        plain = random_plain(seed, 14)
-        return cls(plain, *random_game(plain, seed)[1:])
-
-    def served(self, nodes):
-        """Look the attack up, which also shows that it is allowed."""
-        return self.outcomes[frozenset(self.assets.labels(node_array(nodes)))]
-
-    def problem(self):
-        budget, effort = Budget(Prices(self.cost, 0), self.budget), Effort(0, Workers(1))
-        attacker = Attacker(self.wiring, self.intact, self.stakes, budget, effort)
-        return attacker.problem(node_array())
-
-    def check_threshold(self, decide):
-        """The search must reach the least value, and must not reach any less."""
-        if np.isfinite(self.cost).any() and self.stakes.value.any():
-            frontiers = {}
-            assert complete(decide(self.least + self.wiring.value.max(), frontiers)) is not None
-            attack = complete(decide(self.least, frontiers))
-            assert attack is not None
-            assert self.served(attack) == pytest.approx(self.least, abs=1e-9)
-            assert complete(decide(self.least - self.stakes.step(self.least), frontiers)) is None
-            assert complete(decide(self.least, frontiers)) is not None
-
-    def search_alone(self, target, frontiers, workers=None):
-        cost = self.cost
-        question = Question(self.wiring, self.stakes, cost, np.isinf(cost), self.budget, target)
-        return sharing.answer(question, workers or Workers(1), frontiers)
 
 
 @given(seeds)
@@ -79,22 +27,13 @@ def test_the_search_alone(seed):
 @pytest.mark.slow
 @given(seeds)
 def test_the_search_without_dominated_assets(seed):
-    game = Game.random(seed)
-    game.check_threshold(
-        Prover(game.wiring, game.stakes, game.cost, game.budget, Workers(1)).decide
-    )
+    Game.random(seed).check_with_dominance()
 
 
 @pytest.mark.slow
 @given(seeds)
 def test_no_subtree_is_lost_among_workers_or_below_the_stored_cuts(seed):
-    game = Game.random(seed)
-    with pytest.MonkeyPatch.context() as patch:
-        for name in "_FIRST_SLICE", "_WORTH_SHARING", "_GLANCE_AT_CLOCK":
-            patch.setattr(sharing, name, 1)
-        patch.setattr(sharing, "_FIRST_ROUND_SECONDS", 0)
-        patch.setattr(subtree, "_MOST_CUTS", 1 + seed % 3)
-        game.check_threshold(partial(game.search_alone, workers=InTurn()))
+    Game.random(seed).check_shared_search(stored_cuts=1 + seed % 3)
 
 
 @pytest.mark.slow
@@ -114,11 +53,7 @@ def test_redundant_systems(seed, monkeypatch):
 
 @given(seeds)
 def test_bounds_close_in_on_the_optimum_without_annealing(seed):
-    game = Game.random(seed)
-    solutions = list(minimize(game.problem(), anneal=False))
-    assert all(s.lower_bound - 1e-9 <= game.least <= s.value + 1e-9 for s in solutions)
-    assert solutions[-1].lower_bound == solutions[-1].value
-    assert game.served(solutions[-1].nodes) == pytest.approx(game.least, abs=1e-9)
+    Game.random(seed).check_bounds_close_in()
 
 
 def test_a_low_value_is_ruled_out_from_the_root():

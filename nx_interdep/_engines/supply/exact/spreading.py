@@ -31,7 +31,7 @@ def spread(live: Live, state: State, rate: float) -> tuple[float, int]:
     """
     now, flow = state.now, live.flow
     needed = now.target + now.tolerance - now.served  # of the flow
-    highest = (flow.now.intact - needed) / now.budget if now.free > 0 else math.inf
+    highest = max(0.0, flow.now.intact - needed) / now.budget if now.free > 0 else math.inf
     rate, node, earlier = min(rate, highest) if now.free > 0 else math.inf, NOBODY, 0.0
     for other in range(flow.now.nodes):
         set_working(flow, other, live.status[other] == WORKING)
