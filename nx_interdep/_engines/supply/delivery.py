@@ -90,7 +90,8 @@ def _maximum_flow(n: int, arcs: Array, room: Array) -> tuple[Array, Array]:
     used, keys = used[order], keys[order]
     firsts = np.flatnonzero(np.diff(keys, prepend=-1))
     ends, sizes = arcs[:, used[firsts]], np.diff(firsts, append=len(used))
-    most = min(room[arcs[0] == n].sum(dtype=float), room[arcs[1] == n + 1].sum(dtype=float))
+    offered, wanted = room[arcs[0] == n].sum(dtype=float), room[arcs[1] == n + 1].sum(dtype=float)
+    most = min(offered, wanted)
     own = np.minimum(room[used], 2**52)  # more than any network delivers
     rooms = _capped_sums(own, firsts)
     left = csr_array((rooms, tuple(ends)), shape=(n + 2, n + 2))
@@ -98,7 +99,10 @@ def _maximum_flow(n: int, arcs: Array, room: Array) -> tuple[Array, Array]:
         shift = max(0, int(most + 1).bit_length() - _BITS)
         coarse = left.copy()
         coarse.data = np.minimum(left.data >> shift, 2**_BITS)
-        found = maximum_flow(_in_32_bits(coarse), n, n + 1).flow.astype(np.int64)
+        if offered < wanted:  # From the side that is used up, paths are found several times sooner.
+            found = _whole_flow(coarse, n, n + 1)
+        else:
+            found = -_whole_flow(coarse.T.tocsr(), n + 1, n)
         left = left - found * 2**shift
         side, rest = _reached(coarse - found, n), left.tocoo()
         crossing = rest.data[side[rest.row] & ~side[rest.col]].sum(dtype=float)
@@ -122,9 +126,10 @@ def _capped_sums(amounts: Array, firsts: Array) -> Array:
     return np.where(is_vast, 2**53, np.add.reduceat(amounts, firsts))
 
 
-def _in_32_bits(matrix: Any) -> Any:
-    parts = (part.astype(np.int32) for part in (matrix.data, matrix.indices, matrix.indptr))
-    return csr_array(tuple(parts), shape=matrix.shape)
+def _whole_flow(room: Any, start: int, end: int) -> Any:
+    """Return the net flow between each two nodes, which has the opposite sign the other way."""
+    parts = (part.astype(np.int32) for part in (room.data, room.indices, room.indptr))
+    return maximum_flow(csr_array(tuple(parts), shape=room.shape), start, end).flow.astype(np.int64)
 
 
 def _reached(left: Any, start: int) -> Array:
