@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
 from typing import TypeVar
 
 import numpy as np
@@ -29,14 +30,14 @@ def losses_in_time(
         return f"{np.count_nonzero(~np.isnan(latest)):,} of {len(labels):,} failures tried"
 
     def finish(latest: Array) -> dict[_Label, _Loss]:
-        pairs = zip(labels, latest.tolist(), strict=True)
-        known = {label: kind(loss) for label, loss in pairs if loss == loss}
-        if run.cut_short and len(known) < len(labels):
+        is_known = ~np.isnan(latest)
+        tried = labels if is_known.all() else compress(labels, is_known)
+        if run.cut_short and not is_known.all():
             warnings.warn(
                 f"The time limit came with {describe(latest)}, and the result holds only those: "
                 "raise time_limit for the rest.",
                 stacklevel=5,
             )
-        return known
+        return dict(zip(tried, latest[is_known].astype(kind).tolist(), strict=True))
 
     return best_in_time(losses, run, describe, finish, np.full(len(labels), np.nan), [warm])

@@ -38,7 +38,7 @@ class LiveCascade:
     """
 
     def __init__(self, wiring: Wiring, cost: Array, attack: Array | None = None) -> None:
-        self.live, self._cost = new_live(wiring), cost
+        self.live, self._cost, self._has_flow = new_live(wiring), cost, wiring.limits is not None
         # Nodes that a probed node of no greater cost takes with it. Attacking that one is no worse.
         self.dominated = np.zeros(wiring.n, bool)
         if attack is not None:
@@ -47,8 +47,8 @@ class LiveCascade:
 
     @property
     def served(self) -> float:
-        flow = self.live.flow
-        return exact_sum(self.live.value[self.working]) + float(flow.received @ flow.worth)
+        flat, flow = exact_sum(self.live.value[self.working]), self.live.flow
+        return flat + float(flow.received @ flow.worth) if self._has_flow else flat
 
     @property
     def working(self) -> Array:

@@ -52,11 +52,11 @@ def losses(wiring: Wiring, nodes: Array) -> Iterator[Array]:
     live.status[~working] = ATTACKED  # Or each restoration would try them again.
     order, above = dominator_tree(live)
     needs, suppliers = wiring.supplies
-    serves = np.isin(order, suppliers[working[wiring.dependent[needs]]])
+    serves = np.bincount(suppliers, working[wiring.dependent[needs]], wiring.n)[order] > 0
     dominated, top = wiring.value[order], np.arange(len(order))
     _sum_up(above, dominated, serves, top, np.ones((2, len(order)), np.int64))
     loss[order] = dominated
-    (places,) = np.nonzero(serves & np.isin(order, nodes))
+    (places,) = np.nonzero(serves & (np.bincount(nodes, minlength=wiring.n)[order] > 0))
     places = places[np.lexsort((-places, top[places]))]
     now = scalars(done=0, first=0, long_detour=float(_LONG_DETOUR))
     chains = _Chains(order[places], top[places], loss, now)
