@@ -34,6 +34,8 @@ if homo:
     row("homo", f"{timed(nxi.vitality, *homo)[1]:.2f}")
 for targets in ("nodes", "both") if pegase else ():
     row(f"pegase9241, {targets}", f"{timed(supply.vitality, pegase, targets=targets)[1]:.2f}")
-for n in 40_000, 400_000:
-    ring = supply.System({"a": nx.cycle_graph(n)}, [("a", 0)])
-    row(f"a ring of {n:,}", f"{min(timed(supply.vitality, ring)[1] for _ in range(5)):.3f}")
+rings = {n: supply.System({"a": nx.cycle_graph(n)}, [("a", 0)]) for n in (40_000, 400_000)}
+# The sizes take turns, as speed drifts.
+runs = [(n, timed(supply.vitality, rings[n])[1]) for n in sorted([*rings] * 3) * 5]
+for n in rings:
+    row(f"a ring of {n:,}", f"{min(seconds for size, seconds in runs if size == n):.3f}")

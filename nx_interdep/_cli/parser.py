@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from nx_interdep import __version__, precompile
-from nx_interdep._cli.common.searching import add_search_flags
+from nx_interdep._cli.common.searching import add_list_flag, add_search_flags
 from nx_interdep._cli.common.table import add_ranking_flags
 from nx_interdep._cli.mutual import commands
 from nx_interdep._cli.mutual.inputs import add_file_flags
@@ -57,14 +57,7 @@ def build_parser() -> argparse.ArgumentParser:
     add_search_flags(command(commands.dismantle))
 
     cascade = command(commands.cascade)
-    cascade.add_argument(
-        "--attack",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="NODE",
-        help="the nodes that fail first",
-    )
+    add_list_flag(cascade, "--attack", "NODE", "the nodes that fail first")
 
     assets = command(supply, add_supply_flags)
     add_search_flags(assets, "asset")

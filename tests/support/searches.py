@@ -5,6 +5,7 @@ import oracle
 import pytest
 from systems import as_layers
 
+from nx_interdep._engines.drivers import sharing
 from nx_interdep._engines.drivers.sharing import SOLVED, UNFINISHED
 from nx_interdep._engines.mutual.exact.proof import Question
 
@@ -32,7 +33,9 @@ def search_alone(graphs, cost, budget, target, bounds, split=False):
             return subtree.attack.tolist()
         if verdict == UNFINISHED:
             pool += (
-                [subtree.split(), subtree] if len(subtree.attack) > subtree.levels[0] else [subtree]
+                [sharing.split(subtree), subtree]
+                if len(subtree.attack) > subtree.levels[0]
+                else [subtree]
             )
     return None
 

@@ -210,13 +210,8 @@ def small_system(G_A: nx.Graph, G_B: nx.Graph, k: Any, protected: Any) -> tuple[
 def sat_ilp_solutions(
     system: System, budget: Budget, sat_solver: str | None, solver: str | None
 ) -> Iterator[Solution]:
-    return both_phases(
-        system.layers,
-        budget.prices.allowed,
-        budget.nodes,
-        _sat_solver(sat_solver),
-        _ilp_solver(solver),
-    )
+    solvers = _sat_solver(sat_solver), _ilp_solver(solver)
+    return both_phases(system.layers, budget.prices.allowed, budget.nodes, *solvers)
 
 
 def _sat_solver(name: str | None) -> str:

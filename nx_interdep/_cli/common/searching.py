@@ -24,15 +24,12 @@ def show_best(search: Callable[[], Any], show: Callable[[Any], None]) -> None:
     show(result)
 
 
+def add_list_flag(parser: ArgumentParser, flag: str, item: str, purpose: str) -> None:
+    parser.add_argument(flag, nargs="+", action="extend", default=[], metavar=item, help=purpose)
+
+
 def add_search_flags(parser: ArgumentParser, target: str = "node") -> None:
-    parser.add_argument(
-        "--protect",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar=target.upper(),
-        help=f"{target}s that cannot be attacked",
-    )
+    add_list_flag(parser, "--protect", target.upper(), f"{target}s that cannot be attacked")
     parser.add_argument(
         "--time-limit", type=float, metavar="S", help="stop after S seconds with the best so far"
     )

@@ -39,18 +39,10 @@ def show_rival(name: str, graphs: Graphs, attack: Attack) -> None:
 
 def show_defense(options: Namespace, graphs: Graphs, defense: Defense) -> None:
     if options.json:
-        nodes, attack = (
-            _in_order(graphs[0], defense.nodes),
-            _attack_fields(graphs[0], defense.attack),
-        )
-        _print_result(
-            graphs,
-            defense.nodes | defense.attack.nodes,
-            nodes=nodes,
-            size=defense.size,
-            optimal=defense.optimal,
-            attack=attack,
-        )
+        nodes, attack = _in_order(graphs[0], defense.nodes), defense.attack
+        fields = {"nodes": nodes, "size": defense.size, "optimal": defense.optimal}
+        shown = defense.nodes | attack.nodes
+        _print_result(graphs, shown, **fields, attack=_attack_fields(graphs[0], attack))
         return
     show_system(options, graphs)
     print_line("protect", names(graphs[0], defense.nodes))

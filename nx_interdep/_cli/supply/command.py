@@ -10,7 +10,7 @@ from typing import Any
 from nx_interdep import supply as model
 from nx_interdep._algorithms.supply.game import TARGETS
 from nx_interdep._cli.common.plotting import save_plot
-from nx_interdep._cli.common.searching import effort, show_best
+from nx_interdep._cli.common.searching import add_list_flag, effort, show_best
 from nx_interdep._cli.common.table import ranking_length, save_table
 from nx_interdep._cli.supply.inputs import read_system
 from nx_interdep._cli.supply.output import Report
@@ -98,13 +98,8 @@ def add_supply_flags(parser: ArgumentParser) -> None:
         metavar="COLUMN",
         help="a signed column of the nodes: positive at sources, negative at consumers",
     )
-    parser.add_argument(
-        "--columns",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="ROLE=NAME",
-        help="columns with unusual names, as in value=Households",
+    add_list_flag(
+        parser, "--columns", "ROLE=NAME", "columns with unusual names, as in value=Households"
     )
     parser.add_argument("-k", type=int, help="find the worst failure of at most K assets")
     parser.add_argument("--targets", choices=TARGETS, help="what can be attacked (default: nodes)")

@@ -80,9 +80,8 @@ class Outage(Pair):
     bottlenecks: set[Asset] = field(default_factory=set)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(
-            {"short": {}, "flows": {}, "bottlenecks": set()} | state
-        )  # from before limits
+        # A pickle from before limits lacks these.
+        vars(self).update({"short": {}, "flows": {}, "bottlenecks": set()} | state)
 
     def __repr__(self) -> str:
         return (

@@ -11,14 +11,14 @@ from collections.abc import Generator, Iterator
 from functools import reduce
 from itertools import chain
 from operator import and_
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_interdep._core.common.arrays import Array, Solution, node_array
-from nx_interdep._core.common.steps import Nodes, reporting
+from nx_interdep._core.common.steps import reporting
 from nx_interdep._engines.drivers.minimize import minimize
-from nx_interdep._engines.drivers.problem import Annealing, Problem
+from nx_interdep._engines.drivers.problem import Annealing, Attacker
 
 _BRIEF_WALK = 2_000_000
 
@@ -29,16 +29,6 @@ class Plan(NamedTuple):
     nodes: Array
     attack: Solution
     optimal: bool = False
-
-
-class Attacker(Protocol):
-    """A model's side of the game."""
-
-    def problem(self, protected: Array) -> Problem:
-        """Return the search for the worst attack that avoids `protected`."""
-
-    def sparing_each(self, attack: Array) -> Nodes:
-        """Return the value that `attack` would reach without each of its nodes."""
 
 
 def best_plan(attacker: Attacker, budget: int) -> Iterator[Plan]:
@@ -96,8 +86,8 @@ class _Planner:
             nodes, plan = annealing.nodes, _plan(protected, annealing)
             if len(nodes) == 0:
                 return protected
-            values = yield from reporting(self._attacker.sparing_each(nodes), plan)
-            protected = np.append(protected, nodes[values.argmax()])
+            gains = yield from reporting(self._attacker.changes(nodes, nodes, np.inf), plan)
+            protected = np.append(protected, nodes[gains.argmax()])
 
     def _harmful_attack(self, protected: int) -> Generator[Plan, None, int]:
         """Return an attack that avoids `protected` and leaves no more than the best plan does.

@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Sequence
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from nx_interdep._core.common.arrays import Array
-from nx_interdep._core.common.steps import Steps
+from nx_interdep._core.common.steps import Nodes, Steps
 from nx_interdep._core.common.workers import Workers
 
 # A unit of work takes a few nanoseconds. Turns are measured in it, so that runs repeat.
@@ -95,3 +95,13 @@ class Problem(NamedTuple):
     bounds: Sequence[Bounds] = ()  # these gain steadily, and then stall for good
     closing_bounds: Sequence[Bounds] = ()  # these gain in jumps, and may end in a proof
     is_small: bool = False  # whether the search may well end before annealing is set up
+
+
+class Attacker(Protocol):
+    """A model's side of a defence or a ranking."""
+
+    def problem(self, protected: Array) -> Problem:
+        """Return the search for the worst attack that avoids `protected`."""
+
+    def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
+        """Return how toggling each of `nodes` alone changes the value, until `work` is used up."""

@@ -20,8 +20,8 @@ from nx_interdep._core.common.arrays import Array, node_array
 from nx_interdep._core.common.budget import Prices
 from nx_interdep._core.common.steps import Nodes, Steps, reporting
 from nx_interdep._engines.drivers.minimize import check_bound, minimize
-from nx_interdep._engines.drivers.problem import Problem
-from nx_interdep._engines.drivers.sharing import Question, Subtree, finish
+from nx_interdep._engines.drivers.problem import Attacker
+from nx_interdep._engines.drivers.sharing import Question, Subtree, copied, finish
 
 # While the optimum is open, the best attack's neighbours are tried after this many slices, and
 # again each time that the slices have doubled.
@@ -31,11 +31,8 @@ _FIRST_SLICES = 12
 _PROBING_WORK = 30_000_000
 
 
-class Ranker(Protocol):
-    """A model's side of a ranking."""
-
-    def problem(self, protected: Array) -> Problem:
-        """Return the search for the worst attack that avoids `protected`."""
+class Ranker(Attacker, Protocol):
+    """What a ranking asks of a model besides."""
 
     def question(self, target: float, budget: float) -> Question:
         """Return a search that passes over no attack for being no better than another."""
@@ -45,9 +42,6 @@ class Ranker(Protocol):
 
     def without_idle(self, attack: Array) -> Nodes:
         """Spare in turn each node that makes no difference, and return the rest, sorted."""
-
-    def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
-        """Return how toggling each of `nodes` alone changes that, until `work` is used up."""
 
 
 class Wanted(NamedTuple):
@@ -214,7 +208,7 @@ class _Ranking:
             pool[:] = map(question.resumed, pool)
             attack = yield from reporting(finish(question, pool, self._workers), None)
             if attack is not None:
-                solved = pool[0].copy()
+                solved = copied(pool[0])
                 solved.levels[0] = solved.levels[1]
                 if pool[0].levels[0] < pool[0].levels[1]:
                     pool[0].move_on()

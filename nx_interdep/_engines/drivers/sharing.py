@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from typing import Any, Protocol, Self
+from typing import Any, Protocol, TypeVar, cast
+
+import numpy as np
 
 from nx_interdep._core.common.arrays import Array
 from nx_interdep._core.common.workers import Workers
@@ -22,7 +24,7 @@ _SUBTREES_PER_WORKER = 6
 
 
 class Subtree(Protocol):
-    """The explicit stack of a depth-first search."""
+    """The explicit stack of a depth-first search: a named tuple of arrays."""
 
     @property
     def levels(self) -> Array:
@@ -31,16 +33,24 @@ class Subtree(Protocol):
     @property
     def attack(self) -> Array: ...
 
-    def copy(self) -> Self: ...
-
-    def split(self) -> Self:
-        """Hand over the shallowest untried branch."""
-
     def move_on(self) -> None:
         """Leave the deepest level, for the branch that spares its node."""
 
 
 _Report = tuple[Array | None, list[Subtree], int]
+_Subtree = TypeVar("_Subtree", bound=Subtree)
+
+
+def copied(subtree: _Subtree) -> _Subtree:
+    return type(subtree)(*map(np.array, cast(Any, subtree)))
+
+
+def split(subtree: Subtree) -> Subtree:
+    """Hand over the shallowest untried branch. Needs the depth above the base."""
+    other = copied(subtree)
+    other.levels[1] = subtree.levels[0] = subtree.levels[0] + 1
+    other.move_on()
+    return other
 
 
 class _Bell:
@@ -127,13 +137,13 @@ def _fill(pool: list[Subtree], wanted: int) -> None:
         divisible = [subtree for subtree in pool if subtree.levels[0] < subtree.levels[1]]
         if not divisible:
             break
-        pool.append(min(divisible, key=lambda subtree: subtree.levels[0]).split())
+        pool.append(split(min(divisible, key=lambda subtree: subtree.levels[0])))
     pool.sort(key=lambda subtree: -subtree.levels[0])
 
 
 def _share(question: Question, subtrees: list[Subtree], seconds: float, bell: _Bell) -> _Report:
     """Do one worker's part of a round, on copies."""
-    deadline, copies = time.monotonic() + seconds, [subtree.copy() for subtree in subtrees]
+    deadline, copies = time.monotonic() + seconds, list(map(copied, subtrees))
     report = _advance(
         question.explorer(), copies, math.inf, lambda: bell.rung or time.monotonic() >= deadline
     )

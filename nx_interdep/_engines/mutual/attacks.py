@@ -21,10 +21,7 @@ from nx_interdep._engines.drivers.problem import LONGEST_WALK, Problem
 from nx_interdep._engines.mutual.bounds.covering import cost_covers, size_covers
 from nx_interdep._engines.mutual.bounds.mixture import cost_bounds, size_bounds
 from nx_interdep._engines.mutual.exact.proof import Prover
-from nx_interdep._engines.mutual.heuristic.annealing import (
-    CostAnnealing,
-    SizeAnnealing,
-)
+from nx_interdep._engines.mutual.heuristic.annealing import CostAnnealing, SizeAnnealing
 from nx_interdep._engines.mutual.heuristic.one_by_one import choose_one_by_one
 from nx_interdep._engines.mutual.heuristic.toggles import LiveCascade
 from nx_interdep._engines.mutual.stages import core_system, size_after
@@ -126,8 +123,9 @@ class Attacker:
         prices = self.prices.protecting(protected)
         return size_problem(self.layers, prices, self.effort, self.budget)
 
-    def sparing_each(self, attack: Array) -> Nodes:
-        return LiveCascade(self.layers, attack).probe(attack)
+    def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
+        state = LiveCascade(self.layers, attack)
+        return (yield from state.probe(nodes, work)) - state.size
 
 
 def _if_in_time(orders: Iterator[list[int]], k: int, run: Run, end: float) -> Iterator[list[int]]:

@@ -51,7 +51,3 @@ class Ranker(Attacker):
         state = LiveCascade(self.layers, attack)
         yield from state.toggle(attack, growth=0)
         return np.flatnonzero(state.attacked)
-
-    def changes(self, attack: Array, nodes: Array, work: float) -> Nodes:
-        state = LiveCascade(self.layers, attack)
-        return (yield from state.probe(nodes, work)) - state.size

@@ -55,9 +55,6 @@ class Attacker:
         prover = Prover(wiring, self._stakes, cost, self._budget, self._effort.workers)
         return Problem(annealing, prover.decide)
 
-    def sparing_each(self, attack: Array) -> Nodes:
-        return self.changes(attack, attack, np.inf)
-
     def question(self, target: float, budget: float) -> Question:
         wiring, cost = self._wiring, self._prices.cost
         return Question(wiring, self._stakes, cost, np.isinf(cost), budget, target, dominance=False)

@@ -13,7 +13,7 @@ from nx_interdep._core.common.budget import Prices
 from nx_interdep._core.common.workers import Workers
 from nx_interdep._core.mutual.layers import Layers
 from nx_interdep._engines.drivers.problem import Frontiers, Proof
-from nx_interdep._engines.drivers.sharing import UNFINISHED, answer
+from nx_interdep._engines.drivers.sharing import UNFINISHED, answer, copied
 from nx_interdep._engines.mutual.exact.bounding import forget, new_bounds
 from nx_interdep._engines.mutual.exact.branching import explore, new_survey
 from nx_interdep._engines.mutual.exact.state import new_state
@@ -88,7 +88,7 @@ class Question(NamedTuple):
         return Subtree.whole(len(self.cost))
 
     def resumed(self, subtree: Subtree) -> Subtree:
-        copy = subtree.copy()
+        copy = copied(subtree)
         copy.gone_at[:] = NEVER  # Components that were small may now be large.
         copy.gone_at[copy.attack] = np.arange(len(copy.attack)) + 1
         return copy

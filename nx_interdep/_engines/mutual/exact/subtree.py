@@ -36,18 +36,6 @@ class Subtree(NamedTuple):
     def attack(self) -> Array:
         return self.path[: self.levels[1]]
 
-    def copy(self) -> Subtree:
-        return Subtree(*(np.array(field) for field in self))
-
-    def split(self) -> Subtree:
-        """Hand over the shallowest untried branch. Needs `depth` above `base`."""
-        base = self.levels[0]
-        other = self.copy()
-        other.levels[1] = base + 1
-        other.move_on()
-        self.levels[0] += 1
-        return other
-
     def move_on(self) -> None:
         """Leave the deepest level, for the branch that spares its node."""
         depth = self.levels[1]

@@ -11,7 +11,7 @@ from nx_interdep._core.common.steps import reporting
 from nx_interdep._core.common.workers import Workers
 from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.drivers.problem import Frontiers, Proof
-from nx_interdep._engines.drivers.sharing import answer
+from nx_interdep._engines.drivers.sharing import answer, copied
 from nx_interdep._engines.supply.exact.branching import explore
 from nx_interdep._engines.supply.exact.forest import new_forest
 from nx_interdep._engines.supply.exact.mixture import new_mixture
@@ -64,7 +64,7 @@ class Question(NamedTuple):
         return wiring.limits is not None and not (len(wiring.dependent) or wiring.flat_value.any())
 
     def resumed(self, subtree: Subtree) -> Subtree:
-        copy = subtree.copy()
+        copy = copied(subtree)
         copy.cuts[:, -1] = 0  # Their damages are capped at a loss that is no longer enough.
         return copy
 
