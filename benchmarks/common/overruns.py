@@ -8,6 +8,7 @@ import argparse
 import itertools
 import random
 import time
+import warnings
 from unittest.mock import patch
 
 import networkx as nx
@@ -38,7 +39,7 @@ def mutual_calls(a, b):
     yield "best_defense", nxi.best_defense, (a, b, 3, 2)
 
 
-def supply_calls(a, b):
+def supply_calls(a, b, limits):
     """Two networks of half the nodes each, with a source in 1,000 and a need in 10."""
     rng = random.Random(0)
     a, b = (nx.Graph(nx.subgraph(g, itertools.islice(nx.bfs_tree(g, 0), N // 2))) for g in (a, b))
@@ -49,7 +50,10 @@ def supply_calls(a, b):
         for node in rng.sample(nodes[name], N // 20)
     ]
     sources = [node for name in "ab" for node in rng.sample(nodes[name], N // 2000)]
-    system = nxi.supply.System({"a": a, "b": b}, sources, needs=needs)
+    options = {"output": dict.fromkeys(sources, 1200), "capacity": "rating"} if limits else {}
+    for graph in a, b:
+        nx.set_edge_attributes(graph, {e: rng.uniform(200, 800) for e in graph.edges}, "rating")
+    system = nxi.supply.System({"a": a, "b": b}, sources, needs=needs, **options)
     for k in 3, 1000:
         yield f"supply.critical_assets, k = {k}", nxi.supply.critical_assets, (system, k)
         yield f"supply.worst_attacks, k = {k}", nxi.supply.worst_attacks, (system, k)
@@ -80,19 +84,24 @@ def cases(shapes):
             ("at random", (a, nxi.couple(a, b, "random", seed=0))),
         ]:
             yield from ((shape, coupling, *call) for call in mutual_calls(*pair))
-        yield from ((shape, "by needs", *call) for call in supply_calls(a, b))
+        for coupling, limits in ("by needs", False), ("by needs, with limits", True):
+            yield from ((shape, coupling, *call) for call in supply_calls(a, b, limits))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shapes", nargs="*", default=list(SHAPES), help=", ".join(SHAPES))
     parser.add_argument("--limit", type=float, default=4)
+    parser.add_argument("--only", default="", help="a part of the coupling's name or the call's")
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", ".*[Ee]ven when nothing has failed")
     load_kernels()
     load_kernels("supply")
     table("Shape", "coupled", "call", "overrun, s", "first answer, s", "slowest stop, s")
     worst = [0, 0, 0]
     for *names, function, arguments in cases(options.shapes):
+        if options.only not in " ".join(names):
+            continue
         figures = measure(function, arguments, options.limit)
         worst = list(map(max, worst, figures))
         row(*names, *(f"{seconds:.2f}" for seconds in figures))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
 
@@ -13,8 +13,9 @@ from nx_interdep._core.common.arrays import Array
 from nx_interdep._core.common.workers import Workers
 from nx_interdep._engines.drivers.problem import Frontiers, Proof
 
-# What a slice of search can say of its subtree.
-UNFINISHED, PRUNED, SOLVED = 0, -1, -2
+# What a slice of search can say of its subtree. A paused one is unfinished, and in the middle of
+# a step that another explorer would have to begin again.
+UNFINISHED, PRUNED, SOLVED, PAUSED = 0, -1, -2, -3
 
 _FIRST_SLICE, _LONGEST_SLICE = 200_000, 10_000_000
 _WORTH_SHARING = 3_000_000
@@ -37,7 +38,13 @@ class Subtree(Protocol):
         """Leave the deepest level, for the branch that spares its node."""
 
 
-_Report = tuple[Array | None, list[Subtree], int]
+class _Report(NamedTuple):
+    attack: Array | None
+    unfinished: list[Subtree]
+    work: int
+    paused: bool = False
+
+
 _Subtree = TypeVar("_Subtree", bound=Subtree)
 
 
@@ -66,7 +73,7 @@ class Explorer(Protocol):
     def work(self) -> int: ...
 
     def explore(self, subtree: Any, work: int) -> int:
-        """Search for about `work`. Return UNFINISHED, PRUNED, or SOLVED by `subtree.attack`."""
+        """Search for about `work`, and return a verdict. If SOLVED, it is by `subtree.attack`."""
 
 
 class Question(Protocol):
@@ -112,9 +119,9 @@ def finish(
     """
     # An explorer that stays with one subtree keeps what its bounds have learned of it.
     explorer = explorer or question.explorer()
-    work, seconds = _FIRST_SLICE, _FIRST_ROUND_SECONDS
+    work, seconds, alone = _FIRST_SLICE, _FIRST_ROUND_SECONDS, workers.count == 1
     while pool:
-        if workers.count == 1 or work < _WORTH_SHARING:
+        if alone or work < _WORTH_SHARING:
             reports = [_advance(explorer, pool, work, lambda: False)]
             work = min(2 * work, _LONGEST_SLICE)
         else:
@@ -123,11 +130,13 @@ def finish(
             bell = _Bell()
             reports = workers.map(_share, [(question, s, seconds, bell) for s in shares])
             seconds = min(2 * seconds, _LONGEST_ROUND_SECONDS)
-        reports.sort(key=lambda report: report[0] is None)
-        pool[:] = [subtree for _, unfinished, _ in reports for subtree in unfinished]
-        yield sum(spent for _, _, spent in reports)
-        if reports[0][0] is not None:
-            return reports[0][0]
+        # Each round has new explorers, which would never finish a step that outlasts it.
+        alone |= any(report.paused for report in reports)
+        reports.sort(key=lambda report: report.attack is None)
+        pool[:] = [subtree for report in reports for subtree in report.unfinished]
+        yield sum(report.work for report in reports)
+        if reports[0].attack is not None:
+            return reports[0].attack
     return None
 
 
@@ -154,14 +163,13 @@ def _share(question: Question, subtrees: list[Subtree], seconds: float, bell: _B
 def _advance(
     explorer: Explorer, subtrees: list[Subtree], work: float, is_over: Callable[[], bool]
 ) -> _Report:
-    """Search for a while. Return any attack found, the unfinished subtrees and the work done."""
-    before = explorer.work
+    before, verdict = explorer.work, UNFINISHED
     while subtrees:
         verdict = explorer.explore(subtrees[0], int(min(work, _GLANCE_AT_CLOCK)))
         if verdict == SOLVED:
-            return subtrees[0].attack.copy(), subtrees, explorer.work - before
-        if verdict != UNFINISHED:
+            return _Report(subtrees[0].attack.copy(), subtrees, explorer.work - before)
+        if verdict == PRUNED:
             del subtrees[0]
-        if explorer.work - before >= work or is_over():
+        if verdict == PAUSED or explorer.work - before >= work or is_over():
             break
-    return None, subtrees, explorer.work - before
+    return _Report(None, subtrees, explorer.work - before, verdict == PAUSED)

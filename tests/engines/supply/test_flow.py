@@ -13,8 +13,9 @@ from systems import seeds
 
 from nx_interdep._core.common.arrays import node_array
 from nx_interdep._core.common.steps import complete
-from nx_interdep._engines.drivers.sharing import UNFINISHED
+from nx_interdep._engines.drivers.sharing import PAUSED, UNFINISHED
 from nx_interdep._engines.jit.random_numbers import new_dice
+from nx_interdep._engines.supply.exact import proof
 from nx_interdep._engines.supply.exact.subtree import FIXED, GONE
 from nx_interdep._engines.supply.heuristic.walk import new_walker, walk
 from nx_interdep._engines.supply.live import new_live
@@ -76,9 +77,32 @@ def test_the_search_alone(seed):
     game.check_bounds_close_in()
 
 
+@fewer
+@given(seeds)
+def test_repairs_that_pause_at_every_turn_still_end(seed):
+    game = small_game(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(proof, "_LONGEST_REPAIR", 0)
+        game.check_threshold(game.search_alone)
+        game.check_shared_search(stored_cuts=2)
+
+
+def test_a_long_repair_is_spread_over_slices(monkeypatch):
+    limited = limited_mesh(0, 400)
+    game = Game(limited, dict.fromkeys(limited.assets("links"), 1), 3)
+    question, slices = game.question(0.99 * game.stakes.intact), {}
+    for patience in 0, math.inf:
+        monkeypatch.setattr(proof, "_LONGEST_REPAIR", patience)
+        explorer, subtree, slices[patience] = question.explorer(), question.whole_tree(), 1
+        while explorer.explore(subtree, 1) == PAUSED:
+            slices[patience] += 1
+    assert slices[0] > 5 * slices[math.inf]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
-def test_the_search_alone_against_woods_program(seed):
+def test_the_search_alone_against_woods_program(seed, monkeypatch):
+    monkeypatch.setattr(proof, "_LONGEST_REPAIR", [math.inf, 5000][seed % 2])
     limited, rng = limited_mesh(seed, 100 + 10 * seed), random.Random(seed)
     assets = limited.assets(["links", "nodes", "both"][seed % 3])
     cost = {asset: rng.choice([1, 1.5, 2][: 1 + seed // 4]) for asset in assets}
@@ -90,8 +114,9 @@ def test_the_search_alone_against_woods_program(seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
-def test_the_search_alone_with_needs_and_priorities(seed):
+def test_the_search_alone_with_needs_and_priorities(seed, monkeypatch):
     """Few assets are open to attack, so that enumeration is exact."""
+    monkeypatch.setattr(proof, "_LONGEST_REPAIR", [math.inf, 0][seed % 2])
     limited, rng = limited_mesh(seed, 200, needs=50), random.Random(seed)
     suppliers = [need[1][0] for need in limited.plain.needs[:3]]
     assets = rng.sample(limited.assets("both"), 4) + limited.sources[:2] + suppliers

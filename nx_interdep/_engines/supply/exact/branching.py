@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nx_interdep._core.common.arrays import Array
-from nx_interdep._engines.drivers.sharing import PRUNED, SOLVED, UNFINISHED
+from nx_interdep._engines.drivers.sharing import PAUSED, PRUNED, SOLVED, UNFINISHED
 from nx_interdep._engines.jit.compiling import by_address, inlined, kernel
 from nx_interdep._engines.jit.knapsack import best_buy
 from nx_interdep._engines.supply.exact.forest import Forest
@@ -37,13 +37,13 @@ def explore(
     subtree: Subtree,
     work: int,
 ) -> int:
-    """Search for about `work`. Return UNFINISHED, PRUNED, or SOLVED by `subtree.attack`."""
+    """Search for about `work`. Return UNFINISHED, PAUSED, PRUNED, or SOLVED by `subtree.attack`."""
     live, state, subtree = by_address(live), by_address(state), by_address(subtree)
     forest, mixture, packing = by_address(forest), by_address(mixture), by_address(packing)
     stop = live.now.work + work
     while live.now.work < stop:
         verdict = _examine(live, state, subtree, forest, mixture, packing)
-        if verdict == SOLVED or (verdict == PRUNED and subtree.levels[1] == subtree.levels[0]):
+        if verdict != UNFINISHED and (verdict != PRUNED or subtree.levels[1] == subtree.levels[0]):
             return verdict
         if verdict == PRUNED:
             backtrack(subtree)
@@ -67,6 +67,8 @@ def _examine(
         ):
             return PRUNED
         subtree.rates[depth], obstacle = spread(live, state, subtree.rates[depth])
+        if live.flow.now.paused:
+            return PAUSED
     if now.served <= now.target + now.tolerance:
         return SOLVED
     if now.budget < now.cheapest:

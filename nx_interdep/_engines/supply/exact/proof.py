@@ -22,7 +22,7 @@ from nx_interdep._engines.supply.live import new_live
 from nx_interdep._engines.supply.stakes import Stakes
 from nx_interdep._engines.supply.toggles import LiveCascade
 
-_PROBING_WORK = 50_000_000
+_PROBING_WORK, _LONGEST_REPAIR = 50_000_000, 30_000_000
 
 
 class Prover:
@@ -79,6 +79,8 @@ class Explorer:
         tolerance = question.stakes.resolution(question.target) / 4
         split = wiring.limits is not None and np.isfinite(question.cost[: wiring.limits.n]).any()
         self._live = new_live(wiring, value, bool(split))
+        if wiring.limits is not None:
+            self._live.flow.now.patience = _LONGEST_REPAIR
         self._state = new_state(
             question.cost, question.budget, target, tolerance, question.flow_alone
         )

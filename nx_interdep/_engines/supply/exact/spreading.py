@@ -28,15 +28,20 @@ def spread(live: Live, state: State, rate: float) -> tuple[float, int]:
     """Thin the flow out, from a first `rate`. Return the last, and a node that stands in the way.
 
     The flow's value joins `state.now.served`. If that is then down to the target, it is exact.
+    If the flow is left paused, the next call finishes that rate and tries no other.
     """
     now, flow = state.now, live.flow
     needed = now.target + now.tolerance - now.served  # of the flow
     highest = max(0.0, flow.now.intact - needed) / now.budget if now.free > 0 else math.inf
     rate, node, earlier = min(rate, highest) if now.free > 0 else math.inf, NOBODY, 0.0
+    resumes = flow.now.paused
     for other in range(flow.now.nodes):
         set_working(flow, other, live.status[other] == WORKING)
     for _ in range(_MOST_RATES):
+        rate = now.last_rate if resumes else rate
         cost, node = _cap(live, state, rate)
+        if resumes or flow.now.paused:
+            break
         gap, slope = needed + rate * now.budget - flow.now.value, cost - now.budget
         if gap < 0 or now.free == 0 or slope * earlier < 0 or abs(slope) < 1e-9 * now.budget:
             break
@@ -44,7 +49,7 @@ def spread(live: Live, state: State, rate: float) -> tuple[float, int]:
         if not 0 < next_rate <= highest or live.now.work > now.patience:
             break
         rate = next_rate
-    if flow.now.value <= needed and rate < math.inf:
+    if flow.now.value <= needed and rate < math.inf and not flow.now.paused:
         _cap(live, state, math.inf)
     now.served += flow.now.value
     return rate, node
@@ -53,7 +58,7 @@ def spread(live: Live, state: State, rate: float) -> tuple[float, int]:
 @subroutine
 def _cap(live: Live, state: State, rate: float) -> tuple[float, int]:
     """Find the best flow at `rate`. Return the binding caps' cost, and the likeliest node."""
-    flow = live.flow
+    flow, state.now.last_rate = live.flow, rate
     for edge in range(len(flow.room)):
         room, owner = flow.limit[edge] * is_usable(live, edge), flow.owner[edge]
         if owner >= 0 and state.is_free[owner]:

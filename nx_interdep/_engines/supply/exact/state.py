@@ -38,7 +38,7 @@ def new_state(
     now = scalars(
         total=float(budget), target=float(target), tolerance=float(tolerance),
         cheapest=float(cost.min()), budget=0.0, served=0.0, at_risk=0, free=0, patience=0,
-        flow_alone=flow_alone,
+        flow_alone=flow_alone, last_rate=0.0,
     )  # fmt: skip
     return State(np.array(cost), at_risk, free, np.zeros(len(cost), bool), now)
 

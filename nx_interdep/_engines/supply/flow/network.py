@@ -6,6 +6,7 @@ passes through a node must be limited too, it is *split*: an edge leads from tha
 
 from __future__ import annotations
 
+import math
 from functools import cache
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -125,6 +126,7 @@ def _built(nodes: int, limits: Limits, dispatch: Dispatch, split: bool) -> Flow:
     now = scalars(
         nodes=n, exits=exits, has_priorities=bool(rank.any()), value=value, intact=value,
         rounding=1e-12 * value, may_gain=False, repair=0, stamp=0, work=0,
+        patience=math.inf, paused=False,
     )  # fmt: skip
     return Flow._make([
         tail, head, tail % n, head % n, owner, np.array(two_way), limit, *entering,

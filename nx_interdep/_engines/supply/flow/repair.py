@@ -61,15 +61,18 @@ def set_working(flow: Flow, node: int, works: bool) -> None:
 
 @subroutine
 def repair(flow: Flow) -> None:
-    flow.now.repair += 1
+    """Past `now.patience` it is `now.paused`, and there is no flow until a later call ends."""
+    flow.now.repair, flow.now.paused = flow.now.repair + 1, False
     if not _even_out(flow, _list_uneven(flow, _LACK), _LACK, _NO_DELIVERY):
         flow.now.repair += 1
         _even_out(flow, _list_uneven(flow, _LACK), _LACK, _ANY_DELIVERY)
         flow.now.may_gain = True
-    if flow.now.may_gain:
+    if flow.now.may_gain and not flow.now.paused:
         _serve_short(flow)
     flow.now.repair += 1
     _even_out(flow, _list_uneven(flow, _EXCESS), _EXCESS, _NO_DELIVERY)
+    if flow.now.paused:
+        return
     for i in range(flow.uneven[0, 0]):
         flow.uneven[1, flow.uneven[0, i + 1]] = 0
     flow.uneven[0, 0], flow.now.may_gain = 0, False
@@ -161,7 +164,7 @@ def _draw(flow: Flow, vertex: int, side: int, amount: int) -> None:
 def _even_out(flow: Flow, count: int, side: int, rank: int) -> bool:
     """Meet the needs of the first `count` of `needy`; tell whether all could be."""
     searched = 0
-    while True:
+    while not flow.now.paused:
         reached, found, searched = _search(flow, count, side, rank, 2 * searched)
         if found == 0:
             for vertex in flow.queue[:reached]:
@@ -169,6 +172,8 @@ def _even_out(flow: Flow, count: int, side: int, rank: int) -> bool:
             return reached == 0
         for vertex in flow.suppliers[:found]:
             _send(flow, vertex, side, rank)
+        flow.now.paused = flow.now.work > flow.now.patience
+    return True
 
 
 @inlined

@@ -89,7 +89,7 @@ def _step(live: Live, walker: Walker) -> None:
         spare -= walker.cost[walker.attack[i]]
     live.now.work += 30 + kept
     while spare >= now.cheapest and live.now.work < stop and has_room(live):
-        size = _best_cut(live, walker, spare)
+        size = _best_cut(live, walker, spare, stop)
         if size == 0:
             break
         for i in range(size):
@@ -121,7 +121,7 @@ def _release(live: Live, walker: Walker) -> int:
 
 
 @inlined
-def _best_cut(live: Live, walker: Walker, spare: float) -> int:
+def _best_cut(live: Live, walker: Walker, spare: float, stop: int) -> int:
     """Try a few cuts. Keep the one that does most harm for its cost, and return its size."""
     mark, before = checkpoint(live), served(live)
     best_size, best_rate = 0, walker.now.step
@@ -130,6 +130,8 @@ def _best_cut(live: Live, walker: Walker, spare: float) -> int:
         size = misses = 0
         spent = 0.0
         while live.status[victim] == WORKING and size < _LARGEST_CUT and misses < _MOST_MISSES:
+            if live.now.work > stop:
+                break
             node = _supporter(live, walker, victim, reach, spare - spent)
             if spent + walker.cost[node] > spare:
                 misses += 1
