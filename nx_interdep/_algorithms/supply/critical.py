@@ -34,7 +34,7 @@ def critical_assets(
 
     A greedy attack and annealing come first, and then a compiled branch and bound, which takes
     time exponential in `k` at worst. With a time limit the call serves at any size: it returns the
-    best attack found and a lower bound.
+    best attack found and a lower bound. It honours the system's outputs and capacities.
 
     Parameters
     ----------

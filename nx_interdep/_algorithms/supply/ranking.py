@@ -28,6 +28,7 @@ def vitality(
 
     One pass, in near-linear time, settles every failure that stops no supplier. Each of the others
     costs a step of the incremental cascade, which usually visits only what hangs on the asset.
+    With limits, every failure costs such a step and a repair of the flow.
 
     Parameters
     ----------
