@@ -4,6 +4,7 @@ import csv
 import math
 import random
 import warnings
+from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
@@ -115,6 +116,37 @@ class Limited:
             options={"mip_rel_gap": 1e-9, "time_limit": time_limit},
         )
         return {a for a, i in attacked.items() if solved.x[i] > 0.5} if solved.status == 0 else None
+
+
+class Exact(Limited):
+    """In fractions, for amounts that a solver's tolerances would swallow.
+
+    The dearest demands are served first, so each is worth what it adds to the maximum flow.
+    """
+
+    def _most(self, nodes, links):
+        def bounded(amounts, asset):
+            return {"capacity": Fraction(amounts[asset])} if asset in amounts else {}
+
+        graph = nx.empty_graph(["from", "to"], nx.DiGraph)
+        graph.add_edges_from(
+            ("from", v, bounded(self.output, v)) for v in nodes if v in self.sources
+        )
+        for link in links:
+            ends = link[:2], (link[0], link[2])
+            for way, (u, v) in enumerate([ends, ends[::-1]][: 2 - self.is_directed(link)]):
+                graph.add_edges_from(
+                    [(u, (link, way), bounded(self.capacity, link)), ((link, way), v)]
+                )
+        worth = {
+            v: Fraction(self.value[v]) / Fraction(self.demand[v]) for v in nodes if self.demand[v]
+        }
+        served, flow = sum(Fraction(self.value[v]) for v in nodes if v not in worth), 0
+        for node in sorted(worth, key=worth.get, reverse=True):
+            graph.add_edge(node, "to", **bounded(self.demand, node))
+            more = nx.maximum_flow_value(graph, "from", "to", flow_func=nx.flow.edmonds_karp) - flow
+            served, flow = served + more * worth[node], flow + more
+        return float(served)
 
 
 def random_limited(seed, most_nodes=10):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress
 from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
@@ -21,8 +21,11 @@ from nx_interdep._core.supply import arguments
 from nx_interdep._core.supply.assets import Asset, Assets
 from nx_interdep._core.supply.limits import Limits
 from nx_interdep._core.supply.wiring import Wiring
-from nx_interdep._engines.supply.delivery import best_dispatch
+from nx_interdep._engines.supply.delivery import intact_flow
 from nx_interdep._engines.supply.rounds import NOBODY, Outcome, exact_sum, intact_outcome
+
+# Of one grain, as a share of what is served. More would blur a proof.
+_MOST_WORTH = 1e-10
 
 
 class Numbered(NamedTuple):
@@ -215,9 +218,22 @@ class System:
             sizes = [len(graph) for graph in self.networks.values()]
             network, works = np.repeat(np.arange(len(sizes)), sizes), intact.working
             amounts = capacity, np.where(works, output, 0), demand * works
-            limits = Limits.of(network, wiring.links, wiring.two_way, wiring.value, *amounts)
-            wiring = replace(wiring, limits=limits, dispatch=best_dispatch(limits, works))
+            under = partial(
+                Limits.of, network, wiring.links, wiring.two_way, wiring.value, *amounts
+            )
+            limits, dispatch = intact_flow(under, network, works)
+            self._check_precision(limits, exact_sum(limits.delivered(dispatch.received) * works))
+            wiring = replace(wiring, limits=limits, dispatch=dispatch)
         return Numbered(wiring, intact)
+
+    def _check_precision(self, limits: Limits, served: float) -> None:
+        if 0 < served * _MOST_WORTH < limits.worth.max():
+            nodes = self._assets.labels(np.flatnonzero(limits.worth > served * _MOST_WORTH))
+            raise ValueError(
+                f"The value per demand of {name_some(nodes)} is so far above the rest that "
+                "rounding the flows would change what is served. Check the units; or give a "
+                "negligible demand as 0, so that the node counts in full whenever it works."
+            )
 
     @cached_property
     def _with_links(self) -> Numbered:

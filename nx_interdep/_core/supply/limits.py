@@ -44,13 +44,23 @@ class Limits:
 
     @classmethod
     def of(
-        cls, network: Array, links: Array, two_way: Array, value: Array, *amounts: Array
+        cls,
+        network: Array,
+        links: Array,
+        two_way: Array,
+        value: Array,
+        *amounts: Array,
+        ceiling: Array | float = np.inf,
     ) -> Limits:
-        """`network` numbers each node's; `amounts` are the capacities, outputs and demands."""
+        """`network` numbers each node's; `amounts` are the capacities, outputs and demands.
+
+        Each network is known to deliver at most its `ceiling`.
+        """
         capacity, output, demand = amounts
         around = np.bincount(links.ravel(), np.tile(capacity, 2), len(value))
         offered, wanted = np.minimum(output, demand + around), np.minimum(demand, output + around)
         most = np.minimum(np.bincount(network, offered), np.bincount(network, wanted))
+        most = np.minimum(most, ceiling)
         grain = np.ldexp(1.0, np.frexp(most)[1] - _DIGITS).clip(np.finfo(float).tiny)[network]
         draws = demand > 0
         grains = np.maximum(demand / grain, draws).round()
@@ -76,7 +86,9 @@ class Limits:
 
     def is_short(self, received: Array) -> Array:
         """Tell whether each node lacks more than rounding: 0.3 is enough for 0.1 and 0.2."""
-        return np.asarray(self.demand - received > np.minimum(_ROUNDING, self.demand >> 30))
+        lack = self.demand - received
+        is_dear = lack * self.worth > _ROUNDING * self.mean_worth
+        return np.asarray(is_dear | (lack > np.minimum(_ROUNDING, self.demand >> 30)))
 
 
 def _whole(amounts: Array, grain: Array | int) -> Array:

@@ -6,6 +6,7 @@ tells for every node at once whether its price is above a guess, so bisection fi
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,27 @@ from nx_interdep._core.common.arrays import Array
 from nx_interdep._core.supply.limits import Dispatch, Limits
 
 _BITS = 29  # SciPy adds two capacities in 32 bits, with a sign.
+_FEW_GRAINS, _MOST_TRIES = 2**46, 4
+
+
+def intact_flow(
+    limits_under: Callable[..., Limits], network: Array, working: Array
+) -> tuple[Limits, Dispatch]:
+    """Return the limits and their best dispatch, in grains that suit what is in fact delivered.
+
+    The first grains are too coarse if both supply and demand are vast, with a narrow way between.
+    """
+    ceiling = np.full(network.max() + 1, np.inf)
+    for _ in range(_MOST_TRIES):
+        limits = limits_under(ceiling=ceiling)
+        dispatch = best_dispatch(limits, working)
+        hidden = limits.n + len(limits.capacity)  # by rounding
+        grains = np.bincount(network, dispatch.received) + hidden
+        coarse = (dispatch.received < limits.demand) & (grains[network] < _FEW_GRAINS)
+        if not coarse.any():
+            break
+        ceiling[network[coarse]] = (grains[network] * limits.grain)[coarse]
+    return limits, dispatch
 
 
 def best_dispatch(limits: Limits, working: Array) -> Dispatch:

@@ -1,12 +1,14 @@
 """Attacks, defences and vitality under limits, against linear programs."""
 
 import math
+import random
 from itertools import combinations
 
 import joblib
 import pytest
-from flow_oracle import Limited, known_rows, limited_mesh, random_limited
+from flow_oracle import Exact, Limited, known_rows, limited_mesh, random_limited
 from hypothesis import example, given, settings
+from large_oracles import AMOUNTS, amounts
 from supply_oracle import options_for, random_game, random_plain
 from systems import seeds
 
@@ -50,6 +52,29 @@ def test_attack_and_defense_against_enumeration(seed):
     best = max(map(worst, combinations(cost, min(budget, len(cost)))))
     assert [defense.served, worst(defense.assets)] == pytest.approx([best, best], abs=1e-9)
     assert (defense.optimal, defense.attack.optimal) == (True, True)
+
+
+@pytest.mark.slow
+@given(seeds)
+def test_amounts_of_any_size_are_proved_or_refused(seed):
+    plain, rng = random_plain(seed, 9), random.Random(seed)
+    kinds = rng.choices([*AMOUNTS, "any size", "outliers"], k=4)
+    owners = plain.assets("nodes"), plain.sources, plain.assets("links")[1:], plain.assets("nodes")
+    value, *limits = (
+        amounts(kind, assets, rng) for kind, assets in zip(kinds, owners, strict=True)
+    )
+    exact = Exact(plain._replace(value=value), *limits)
+    try:
+        system = exact.system()
+    except ValueError as error:
+        assert "value per demand" in str(error)
+        return
+    cost, k, options = game_on(exact, seed, 40)
+    attack = supply.critical_assets(system, k, **options)
+    least = min(map(exact.served, exact.outcomes(cost, k)))
+    assert attack.optimal
+    for served in attack.served, exact.served(attack.assets):
+        assert served == pytest.approx(least, rel=0, abs=1e-9 * exact.served())
 
 
 @fewer

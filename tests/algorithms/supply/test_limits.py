@@ -126,6 +126,16 @@ def test_a_vast_demand_does_not_coarsen_the_flows():
     assert supply.cascade(system).served == pytest.approx(0.3, rel=1e-12)
 
 
+@pytest.mark.parametrize("vast", [1e9, 1e18, 1e40])
+def test_nor_do_a_vast_output_and_demand_with_a_narrow_way_between(vast):
+    limits = {"output": {("a", 0): vast}, "capacity": {("a", 1, 2): 0.3}}
+    with pytest.warns(UserWarning, match="hold back"):
+        system = supply.System(
+            {"a": nx.path_graph(4)}, [("a", 0)], demand={("a", 3): vast}, **limits
+        )
+    assert supply.cascade(system).served == pytest.approx(0.3, rel=1e-12)
+
+
 def test_a_system_keeps_its_limits():
     for system in town(), pickle.loads(pickle.dumps(town())):
         assert system.output == {("a", 1): 100}
@@ -162,6 +172,11 @@ def test_infinite_limits_are_none():
         ({"capacity": {("a", 1, 2): 5, ("a", 2, 1): 6}}, ValueError, "both 5 and 6"),
         ({"capacity": "load"}, ValueError, "'load', which no link has"),
         ({"output": "rating"}, ValueError, "'rating', which no node has"),
+        (
+            {"value": {("a", 2): 1, ("a", 3): 1}, "demand": {("a", 2): 1e-9, ("a", 3): 20}},
+            ValueError,
+            r"value per demand of \('a', 2\).*negligible demand as 0",
+        ),
         ({"capacity": 5}, TypeError, "link attribute, or a mapping"),
     ],
 )
