@@ -36,9 +36,9 @@ def supply(options: Namespace) -> None:
         save_plot(options, partial(model.draw_outage, system, ranking[0] if ranking else ()))
 
     if options.k is None:
-        show(_find_assets(system, options.fail, "--fail"))
+        show(_find_assets(system, report, options.fail, "--fail"))
         return
-    protected = _find_assets(system, options.protect, "--protect")
+    protected = _find_assets(system, report, options.protect, "--protect")
     common = {"targets": options.targets or "nodes", "protected": protected, **effort(options)}
     if count:
         search = partial(model.worst_attacks, system, options.k, count=count, **common)
@@ -60,8 +60,8 @@ def _check_flags(options: Namespace) -> None:
             raise ValueError(f"--{flag.replace('_', '-')} goes with -k, not with --fail.")
 
 
-def _find_assets(system: model.System, names: list[str], flag: str) -> list[Asset]:
-    """Match whole spellings, since an id may hold a colon itself."""
+def _find_assets(system: model.System, report: Report, names: list[str], flag: str) -> list[Asset]:
+    """Match whole spellings, since an id may hold a colon itself. Ids come before labels."""
     spellings: dict[str, set[Asset]] = defaultdict(set)
     for network, graph in system.networks.items() if names else ():
         for node in graph:
@@ -70,6 +70,10 @@ def _find_assets(system: model.System, names: list[str], flag: str) -> list[Asse
             for a, b in [(u, v)] if graph.is_directed() else [(u, v), (v, u)]:
                 for name in f"{network}:{a}:{b}", f"{network}:{a}:{b}:{key}":
                     spellings[name].add((network, u, v, key))
+    if unknown := set(names).difference(spellings):
+        for node in system.value:
+            if (label := report.label(node)) is not None and f"{node[0]}:{label}" in unknown:
+                spellings[f"{node[0]}:{label}"].add(node)
     for name in names:
         if len(spellings[name]) > 1:
             choices = sorted(":".join(map(str, asset)) for asset in spellings[name])

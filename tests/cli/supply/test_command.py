@@ -120,3 +120,15 @@ def test_unused_limits_are_named(run):
 def test_a_balance_is_an_unused_limit_but_an_empty_column_is_none(folder, run):
     path = folder({"nodes": "node,MW\n1,9\n2,-5\n", "links": "from,to,rating\n1,2,\n"})
     assert "limits ('MW')" in served(run, path, "--fail", "--balance", "mw")[1]
+
+
+def test_a_bus_is_found_by_its_name_unless_that_is_an_id_or_is_shared(run, tmp_path):
+    case = tmp_path / "named.m"
+    case.write_text(
+        "mpc.bus = [1 3 0; 2 1 1; 3 1 2; 4 1 4; 5 1 8];\nmpc.gen = [1 0 0 0 0 1 100 1 50];\n"
+        f"mpc.branch = [{';'.join(f'1 {bus} 0 1 0 0 0 0 0 0 1' for bus in range(2, 6))}];\n"
+        "mpc.bus_name = {'Plant'; 'Old Mill'; '2'; 'Twin'; 'Twin'};\n"
+    )
+    for name in "power:Old Mill", "power:2":
+        assert "served    14 of 15" in run("supply", case, "--fail", name)[1]
+    assert "give power:4 or power:5" in run("supply", case, "--fail", "power:Twin")[2]
