@@ -222,13 +222,14 @@ class System:
                 Limits.of, network, wiring.links, wiring.two_way, wiring.value, *amounts
             )
             limits, dispatch = intact_flow(under, network, works)
-            self._check_precision(limits, exact_sum(limits.delivered(dispatch.received) * works))
+            self._check_precision(limits, dispatch.received, works)
             wiring = replace(wiring, limits=limits, dispatch=dispatch)
         return Numbered(wiring, intact)
 
-    def _check_precision(self, limits: Limits, served: float) -> None:
-        if 0 < served * _MOST_WORTH < limits.worth.max():
-            nodes = self._assets.labels(np.flatnonzero(limits.worth > served * _MOST_WORTH))
+    def _check_precision(self, limits: Limits, received: Array, works: Array) -> None:
+        # What receives nothing is out of reach, or comes after a node of still more worth.
+        most = _MOST_WORTH * exact_sum(limits.delivered(received) * works)
+        if nodes := self._assets.labels(np.flatnonzero((limits.worth > most) & (received > 0))):
             raise ValueError(
                 f"The value per demand of {name_some(nodes)} is so far above the rest that "
                 "rounding the flows would change what is served. Check the units; or give a "

@@ -93,7 +93,7 @@ class Limits:
 
 def _whole(amounts: Array, grain: Array | int) -> Array:
     with np.errstate(over="ignore"):
-        return np.asarray(np.minimum(amounts / grain, UNLIMITED).round().astype(np.int64))
+        return np.asarray(np.clip(amounts / grain, amounts > 0, UNLIMITED).round().astype(np.int64))
 
 
 def _ranks(network: Array, ratio: Array, draws: Array) -> Array:

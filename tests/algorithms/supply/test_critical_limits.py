@@ -35,6 +35,7 @@ def check_attack(limited, attack, k):
 
 @fewer
 @given(seeds)
+@example(2870446)  # A node of high priority that nothing can reach is no reason to refuse.
 @example(924)  # The plain flow and the compiled one differ in the last place.
 def test_attack_and_defense_against_enumeration(seed):
     limited, budget = random_limited(seed), 1 + seed % 2
