@@ -82,7 +82,7 @@ def cascade(system: System, failed: Any = ()) -> Outage:
 def _delivery(assets: Assets, limits: Limits, source: Array, working: Array) -> tuple[Array, Any]:
     """Return the value that each node gets, and an outage's `short`, `flows` and `bottlenecks`."""
     dispatch, works = best_dispatch(limits, working), working[: limits.n]
-    values = limits.delivered(dispatch.received) * works
+    values = limits.delivered(dispatch.received, works)
     lacking = limits.value * works - values
     (short,), flows = np.nonzero(lacking), dispatch.flow * limits.grain[limits.links[0]]
     return values, (

@@ -228,7 +228,7 @@ class System:
 
     def _check_precision(self, limits: Limits, received: Array, works: Array) -> None:
         # What receives nothing is out of reach, or comes after a node of still more worth.
-        most = _MOST_WORTH * exact_sum(limits.delivered(received) * works)
+        most = _MOST_WORTH * exact_sum(limits.delivered(received, works))
         if nodes := self._assets.labels(np.flatnonzero((limits.worth > most) & (received > 0))):
             raise ValueError(
                 f"The value per demand of {name_some(nodes)} is so far above the rest that "
@@ -257,10 +257,11 @@ class System:
         )
 
     def _describe_shortage(self) -> str | None:
-        wiring = self._without_links.wiring
+        wiring, intact = self._without_links
         if wiring.limits is None or wiring.dispatch is None:
             return None
-        lacking = wiring.value - wiring.limits.delivered(wiring.dispatch.received)
+        works = intact.working
+        lacking = wiring.value * works - wiring.limits.delivered(wiring.dispatch.received, works)
         if not (short := self._assets.labels(np.flatnonzero(lacking))):
             return None
         return (

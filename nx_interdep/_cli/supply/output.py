@@ -140,12 +140,10 @@ class Report:
         outputs = self._lost_outputs(outage, name)
         limited = [output for output in outputs if output < math.inf]
         unlimited = len(outputs) - len(limited)
-        amount = (
-            f"{_quantity(math.fsum(limited))} of generation ({counted(len(limited), 'source')})"
-        )
-        parts = [counted(unlimited, "unlimited source")] * bool(unlimited) + [amount] * bool(
-            limited
-        )
+        parts = [counted(unlimited, "unlimited source")] if unlimited else []
+        if limited:
+            amount = _quantity(math.fsum(limited))
+            parts.append(f"{amount} of generation ({counted(len(limited), 'source')})")
         return "lost " + " and ".join(parts) if parts else ""
 
     def _stopped(self, outage: supply.Outage, name: Hashable) -> list[Asset]:

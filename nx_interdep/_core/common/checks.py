@@ -42,6 +42,11 @@ def refuse(method: str, **options: Any) -> None:
             )
 
 
+def check_flag(value: Any, name: str) -> None:
+    if not isinstance(value, bool):
+        raise TypeError(f"{name} must be True or False, not {value!r}.")
+
+
 def internal_error(contradiction: str) -> RuntimeError:
     return RuntimeError(f"{contradiction}. This is a bug: please report it with the input.")
 

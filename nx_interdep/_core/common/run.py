@@ -43,12 +43,8 @@ class Run:
         return time.monotonic() - self._started - self.excused
 
     @property
-    def remaining(self) -> float:
-        return max(0.0, self.limit - self.elapsed)
-
-    @property
     def expired(self) -> bool:
-        return self.remaining == 0
+        return self.elapsed >= self.limit
 
     @contextmanager
     def as_current(self) -> Iterator[Self]:

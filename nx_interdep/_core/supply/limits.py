@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_interdep._core.common.arrays import Array
+from nx_interdep._core.common.arrays import Array, distinct
 
 UNLIMITED = 2**60
 _ROUNDING = 1000  # grains
@@ -80,9 +80,10 @@ class Limits:
     def n(self) -> int:
         return len(self.demand)
 
-    def delivered(self, received: Array) -> Array:
-        """Return the value that each working node has from what it receives."""
-        return np.where(self.is_short(received), received * self.worth, self.value)
+    def delivered(self, received: Array, working: Array) -> Array:
+        """Return the value that each node has from what it receives; 0 unless it is `working`."""
+        value = np.where(self.is_short(received), received * self.worth, self.value)
+        return np.asarray(value * working[: self.n])
 
     def is_short(self, received: Array) -> Array:
         """Tell whether each node lacks more than rounding: 0.3 is enough for 0.1 and 0.2."""
@@ -100,7 +101,7 @@ def _ranks(network: Array, ratio: Array, draws: Array) -> Array:
     fraction, exponent = np.frexp(ratio)
     ratio = np.ldexp(np.ldexp(fraction, _TIED_DIGITS).round(), exponent - _TIED_DIGITS)
     rank = np.zeros(len(ratio), np.int64)
-    for number in np.unique(network[draws]):
+    for number in distinct(network[draws]):
         members = draws & (network == number)
         rank[members] = np.unique(-ratio[members], return_inverse=True)[1]
     return rank

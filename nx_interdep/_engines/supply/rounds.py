@@ -35,7 +35,7 @@ class Outcome(NamedTuple):
         if wiring.limits is None:
             return exact_sum(wiring.value[self.working])
         received = best_dispatch(wiring.limits, self.working).received
-        return exact_sum(wiring.limits.delivered(received)[self.working[: len(received)]])
+        return exact_sum(wiring.limits.delivered(received, self.working))
 
 
 def exact_sum(values: Array) -> float:

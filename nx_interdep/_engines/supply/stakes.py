@@ -25,7 +25,7 @@ def stakes_of(wiring: Wiring, working: Array) -> Stakes:
     """`working` says which nodes work when nothing has failed."""
     if wiring.limits is None or wiring.dispatch is None:
         return Stakes(wiring.value * working)
-    delivered = wiring.limits.delivered(wiring.dispatch.received) * working[: wiring.limits.n]
+    delivered = wiring.limits.delivered(wiring.dispatch.received, working)
     return FlowStakes(wiring.value * working, wiring.flat_value, exact_sum(delivered))
 
 

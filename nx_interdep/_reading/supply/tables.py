@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from nx_interdep._algorithms.supply.system import System
+from nx_interdep._core.common.checks import check_flag
 from nx_interdep._core.common.garbage_collection import garbage_collection_paused
 
 from ..common.header import named
@@ -91,8 +92,7 @@ def system_and_limit_columns(
     path: Any, balance: str | None, columns: Any, encoding: str | None, limits: bool
 ) -> tuple[System, list[str]]:
     """Return also the names of the columns that hold limits, whether or not they are used."""
-    if not isinstance(limits, bool):
-        raise TypeError(f"limits must be True or False, not {limits!r}.")
+    check_flag(limits, "limits")
     if balance is not None and not isinstance(balance, str):
         raise TypeError(f"balance must be the name of a column, not {balance!r}.")
     chosen = chosen_columns(columns)

@@ -19,8 +19,8 @@ from nx_interdep._engines.supply.exact.spreading import spread
 from nx_interdep._engines.supply.exact.state import State, find_safe, load
 from nx_interdep._engines.supply.exact.subtree import TESTED, Subtree, backtrack, cut_row, descend
 from nx_interdep._engines.supply.flow.loads import weigh
-from nx_interdep._engines.supply.flow.network import NOBODY
 from nx_interdep._engines.supply.live import Live
+from nx_interdep._engines.supply.rounds import NOBODY
 
 # Work after which one state's bounds settle for what they have, so that a slice stays short.
 _PATIENCE = 10_000_000
@@ -43,7 +43,8 @@ def explore(
     stop = live.now.work + work
     while live.now.work < stop:
         verdict = _examine(live, state, subtree, forest, mixture, packing)
-        if verdict != UNFINISHED and (verdict != PRUNED or subtree.levels[1] == subtree.levels[0]):
+        is_at_base = subtree.levels[1] == subtree.levels[0]
+        if verdict in (SOLVED, PAUSED) or (verdict == PRUNED and is_at_base):
             return verdict
         if verdict == PRUNED:
             backtrack(subtree)

@@ -16,9 +16,9 @@ from nx_interdep._engines.jit.compiling import subroutine
 from nx_interdep._engines.supply.exact.forest import Forest, list_need_supports
 from nx_interdep._engines.supply.exact.state import State
 from nx_interdep._engines.supply.flow.loads import passing
-from nx_interdep._engines.supply.flow.network import NOBODY
 from nx_interdep._engines.supply.flow.repair import is_dry, repair, set_room, set_working
 from nx_interdep._engines.supply.live import WORKING, Live, is_usable
+from nx_interdep._engines.supply.rounds import NOBODY
 
 _MOST_RATES = 10
 

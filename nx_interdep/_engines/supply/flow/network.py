@@ -17,8 +17,7 @@ from nx_interdep._core.common.arrays import Array, Lists, node_array
 from nx_interdep._core.supply.limits import UNLIMITED, Dispatch, Limits
 from nx_interdep._core.supply.wiring import Wiring
 from nx_interdep._engines.jit.compiling import scalars, writable_copy
-
-NOBODY = -1
+from nx_interdep._engines.supply.rounds import NOBODY
 
 
 class Flow(NamedTuple):

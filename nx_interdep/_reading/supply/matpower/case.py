@@ -12,6 +12,7 @@ from typing import Any
 import networkx as nx
 
 from nx_interdep._algorithms.supply.system import System
+from nx_interdep._core.common.checks import check_flag
 from nx_interdep._core.common.garbage_collection import garbage_collection_paused
 
 from ...common.messages import file_error, file_warning
@@ -82,8 +83,7 @@ def read_matpower(
     >>> dict(system.capacity)
     {('power', 1, 2, 0): 45.0}
     """
-    if not isinstance(limits, bool):
-        raise TypeError(f"limits must be True or False, not {limits!r}.")
+    check_flag(limits, "limits")
     with garbage_collection_paused():
         grid = _Grid(Path(path), name)
     value = {(name, bus): max(0.0, load) for bus, load in grid.loads.items()}
