@@ -28,7 +28,11 @@ import nx_interdep as nxi
 
 ROWS = FAMILIES | {
     "pairs": lambda: other_pairs((4, 6)),
-    "large": lambda: [*generated(200, 2, [8], range(2)), *generated(500, 2, [6], range(2))],
+    "large": lambda: (
+        case
+        for n, m, k in [(200, 2, 8), (500, 2, 6), (1000, 3, 7)]
+        for case in generated(n, m, [k], range(2))
+    ),
 }
 
 parser = argparse.ArgumentParser(description=__doc__)
@@ -133,8 +137,7 @@ def run_on(package, families):
     return json.loads(subprocess.check_output([sys.executable, *command], env=env))
 
 
-def measured(package, part):
-    families, *edits = part
+def measured(package, families, *edits):
     with tempfile.TemporaryDirectory() as folder:
         families = families.replace("proofs", " ".join(PROOFS)).split()
         families = [family for family in [*PROOFS, *LIMITED] if family in families]
@@ -156,9 +159,9 @@ else:
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.jobs) as pool:
         package = changed_copy(Path(nxi.__file__).parent, folder, [COMPILE_ONLY_CHANGES])
         run_on(package, [])
-        nothing = (" ".join(PARTS[part][0] for part in parts),)
-        results = pool.map(partial(measured, package), [nothing, *map(PARTS.get, parts)])
-        whole = next(results)
+        baseline = pool.submit(measured, package, " ".join(PARTS[part][0] for part in parts))
+        results = pool.map(lambda part: measured(package, *PARTS[part]), parts)
+        whole = baseline.result()
         table("Without", *whole)
         for part, figures in zip(parts, results, strict=True):
             row(part, *(ratio(figures.get(family), whole[family]) for family in whole))

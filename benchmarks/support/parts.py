@@ -4,6 +4,7 @@ BOUNDING, BRANCHING = "mutual/exact/bounding.py", "mutual/exact/branching.py"
 LOOKAHEAD, ANNEALING = "mutual/exact/pairs/lookahead.py", "mutual/heuristic/annealing.py"
 WITNESSES, SHATTERER = "mutual/exact/witnesses.py", "mutual/heuristic/shattering/chain.py"
 DISMANTLING, ATTACKS = "mutual/heuristic/dismantling.py", "mutual/attacks.py"
+PAIRS, SUPPORTS = "mutual/exact/pairs/bound.py", "mutual/exact/pairs/supports.py"
 
 # Every edit below is in the folder of the kernel that it changes.
 COMPILE_ONLY_CHANGES = (
@@ -18,8 +19,11 @@ PARTS = {
     "trees": ("proofs", (BOUNDING, "trees: bool = True", "trees: bool = False")),
     "pairs": ("proofs", (BOUNDING, "pairs: bool = True", "pairs: bool = False")),
     "credit": ("proofs", (BOUNDING, "use.credit > 0", "use.credit > -9")),
-    "anchors": ("proofs", ("mutual/exact/pairs/bound.py", "_FEW_SAFE = 0.1", "_FEW_SAFE = 0")),
-    "look-ahead": ("proofs", ("mutual/exact/pairs/bound.py", "SHARE = 3", "SHARE = 0")),
+    "anchors": ("proofs", (PAIRS, "_FEW_SAFE = 0.1", "_FEW_SAFE = 0")),
+    "look-ahead": ("proofs", (PAIRS, "SHARE = 3, 0.25", "SHARE = 0, 0")),
+    "probing": ("proofs", (PAIRS, "most_picks(state, now.budget) <= BUNDLE", "True")),
+    "way-back": ("proofs", (SUPPORTS, "layer != packing.now.layer", "layer < 0")),
+    "crowding": ("proofs", (SUPPORTS, "_CROWDING = 0.02", "_CROWDING = 0.0")),
     "strain": ("proofs", (LOOKAHEAD, "_MOST_STRAIN = 100.0", "_MOST_STRAIN = 1.0")),
     "inheritance": ("proofs", ("mutual/exact/subtree.py", "kept = 1 + int(", "kept = 0 * int(")),
     "mean-of-trees": ("proofs", ("mutual/exact/damage.py", "SHARE = 0.25", "SHARE = 1.0")),
@@ -28,10 +32,6 @@ PARTS = {
         ("mutual/exact/trees.py", "missing[node] == 0 else", "missing[node] < 0 else"),
     ),
     "fixed-core": ("proofs", ("mutual/exact/safety.py", "bits.count(core), 0, 0", "0, 0, 0")),
-    "many-friends": (
-        "proofs",
-        ("mutual/exact/safety.py", "holds or friends > most_attacked", "holds"),
-    ),
     "only-neighbour": (
         "proofs",
         (BRANCHING, "state.now.dominance and _is_dominated(state, node)", "False"),

@@ -11,15 +11,15 @@ from functools import partial
 
 from nx_interdep._core.common.arrays import Array, Solution
 from nx_interdep._core.common.checks import internal_error
+from nx_interdep._core.common.run import current_run
 from nx_interdep._core.common.steps import Steps
-from nx_interdep._engines.drivers.pacing import SHORT_PROOF, PacedBound, doubt, leisure
+from nx_interdep._engines.drivers.pacing import SHORT_PROOF, Leisure, PacedBound
 from nx_interdep._engines.drivers.problem import LONGEST_WALK, Annealing, Frontiers, Problem
 
 _PROOF_FIRST = 2_000_000
 _FIRST_ANNEALING = 1_000_000
 # Shares of the proof's work. Annealing gets the larger while it keeps finding better attacks.
 _ANNEALING_SHARE, _FRUITFUL_ANNEALING_SHARE = 0.1, 4.0
-_LITTLE_LEISURE = 3  # With more, annealing starts on less than its share.
 # The first rungs are cheap, so even a short run gets some.
 _LADDER_SHARE, _LEAST_SHARE = 0.15, 0.02
 
@@ -71,8 +71,8 @@ class _Ladder:
 class _Search:
     """Shares the exact search between beating the best attack and climbing the ladder."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._ladder = problem, _Ladder(problem)
+    def __init__(self, problem: Problem, leisure: Leisure) -> None:
+        self._problem, self._leisure, self._ladder = problem, leisure, _Ladder(problem)
         self._proof: _Attempt | None = None
         self.proving = self._climbing = 0  # the work done on each
 
@@ -110,7 +110,7 @@ class _Search:
         share = _LADDER_SHARE
         if self._problem.bounds:  # Otherwise the ladder is all that raises the bound.
             worth = max(closeness, 1 / 3)  # A bound far below the best says little.
-            share = max(share * worth * doubt(self.proving), _LEAST_SHARE)
+            share = max(share * worth * self._leisure.doubt(self.proving), _LEAST_SHARE)
         return self._climbing < share * (self.proving - SHORT_PROOF)
 
 
@@ -126,9 +126,10 @@ def minimize(problem: Problem, anneal: bool = True) -> Generator[Solution, None,
         closed = lower >= value - annealing.step(value) + annealing.unit
         return Solution(annealing.nodes, value, value if closed else lower)
 
-    bounds = [PacedBound(bounds) for bounds in problem.bounds]
-    bounds += [PacedBound(bounds, problem.closing_reach) for bounds in problem.closing_bounds]
-    turns = _take_turns(problem, bounds, anneal)
+    leisure = Leisure.within(current_run().limit)
+    bounds = [PacedBound(bound, leisure) for bound in problem.bounds]
+    bounds += [PacedBound(b, leisure, problem.closing_reach) for b in problem.closing_bounds]
+    turns = _take_turns(problem, bounds, leisure, anneal)
     try:
         yield (latest := solution())
         while latest.lower_bound < latest.value:
@@ -150,8 +151,10 @@ def check_bound(annealing: Annealing, bound: float, value: float) -> None:
         raise internal_error(f"No attack was to get below {bound}, yet one reaches {value}")
 
 
-def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Steps:
-    annealing, search = problem.annealing, _Search(problem)
+def _take_turns(
+    problem: Problem, bounds: list[PacedBound], leisure: Leisure, anneal: bool
+) -> Steps:
+    annealing, search = problem.annealing, _Search(problem, leisure)
     started = False
     fruitful = 0
     while True:
@@ -161,7 +164,7 @@ def _take_turns(problem: Problem, bounds: list[PacedBound], anneal: bool) -> Ste
             started, fruitful = True, 3 * annealing.work
             yield
         rest = proving + sum(bound.work for bound in bounds)
-        usual = _ANNEALING_SHARE * min(1.0, doubt(proving) + _LITTLE_LEISURE / leisure())
+        usual = _ANNEALING_SHARE * leisure.urgency(proving)
         share = max(usual * rest, min(fruitful, _FRUITFUL_ANNEALING_SHARE * rest))
         owed = _FIRST_ANNEALING + share - annealing.work
         # Small debts wait, since a long walk costs less to set up and to share among workers.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import time
 from contextlib import suppress
+from typing import NamedTuple
 
-from nx_interdep._core.common.run import current_run
 from nx_interdep._engines.drivers.problem import Bounds
 
 # A proof this short ends before anyone would look at a bound.
@@ -16,6 +16,7 @@ SHORT_PROOF = 10_000_000
 LONG_PROOF = 700_000_000
 # That suits a limit of up to the first of these seconds. With more, a bound can wait in proportion.
 _HURRIED, _UNHURRIED = 10, 60
+_HEAD_START = 3
 _ERRAND_WORK, _ERRAND_SECONDS = 40_000_000, 0.15
 _EARLY_WORK, _EARLY_SHARE = 1_500_000_000, 2.0
 _CLOSING_SHARE, _GAINING_SHARE, _STALLED_SHARE = 1.0, 0.1, 0.03
@@ -24,14 +25,22 @@ _GAIN = 0.01
 _NEAR = 0.8  # of the best value
 
 
-def leisure() -> float:
-    """Return how many times as long the work may wait that matters only if no proof comes."""
-    return min(max(current_run().limit, _HURRIED), _UNHURRIED) / _HURRIED
+class Leisure(NamedTuple):
+    """Work that matters only if no proof comes may wait so many `times` as long."""
 
+    times: float
 
-def doubt(proving: int) -> float:
-    """Return a share that rises to 1 as a proof takes so long that it may never come."""
-    return min(1.0, proving / (LONG_PROOF * leisure()))
+    @classmethod
+    def within(cls, limit: float) -> Leisure:
+        return cls(min(max(limit, _HURRIED), _UNHURRIED) / _HURRIED)
+
+    def doubt(self, proving: int) -> float:
+        """Return a share that rises to 1 as a proof takes so long that it may never come."""
+        return min(1.0, proving / (LONG_PROOF * self.times))
+
+    def urgency(self, proving: int) -> float:
+        """Return the same for annealing, which speeds the proof too, and so has a head start."""
+        return min(1.0, self.doubt(proving) + _HEAD_START / self.times)
 
 
 class PacedBound:
@@ -40,8 +49,8 @@ class PacedBound:
     It can prove values up to its `reach`. For those it need not gain, if it leads and is near.
     """
 
-    def __init__(self, bounds: Bounds, reach: float = -math.inf) -> None:
-        self._bounds, self._reach, self._ended = bounds, reach, False
+    def __init__(self, bounds: Bounds, leisure: Leisure, reach: float = -math.inf) -> None:
+        self._bounds, self._leisure, self._reach, self._ended = bounds, leisure, reach, False
         self.value, self.work = -math.inf, 0
         self._gain, self._gaining = math.inf, True
         self._checked_at, self._checked_value = SHORT_PROOF, -math.inf
@@ -54,7 +63,7 @@ class PacedBound:
             most = _EARLY_WORK + _GAINING_SHARE * proving
         else:
             most = _STALLED_SHARE * proving
-        long = LONG_PROOF * (1 if closes else leisure())
+        long = LONG_PROOF * (1 if closes else self._leisure.times)
         earned = min((proving / long) ** 2, _EARLY_SHARE) * proving
         return not self._ended and self.work + SHORT_PROOF < min(earned, most)
 

@@ -54,10 +54,21 @@ def scalars(**values: float) -> Any:
     return np.array([tuple(values.values())], dtype)[0]
 
 
+class _Record(np.record):  # type: ignore[misc]
+    """Looks for a field last. NumPy's looks first, in Python, which slows every kernel call."""
+
+    __getattribute__ = np.void.__getattribute__
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in (self.dtype.names or ()):
+            raise AttributeError(name)
+        return self[name]
+
+
 @cache
 def _record_type(names: tuple[str, ...], kinds: tuple[type, ...]) -> np.dtype[Any]:
     fields = np.dtype(list(zip(names, kinds, strict=True)), align=True)
-    return np.dtype((np.record, fields))
+    return np.dtype((_Record, fields))
 
 
 def writable_copy(state: _Tuple, *unchanged: str, **shared: Any) -> _Tuple:

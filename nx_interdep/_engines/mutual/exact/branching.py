@@ -67,7 +67,7 @@ def _load(state: State, subtree: Subtree, depth: int) -> None:
             live |= np.uint64(subtree.gone_at[node] == NEVER) << (node & np.uint64(63))
             fixed |= np.uint64(subtree.fixed_at[node] != NEVER) << (node & np.uint64(63))
         state.live[word], state.fixed[word] = live, fixed
-    now.root, state.cut[-1], state.strain[-1] = NO_ROOT, 0, 0
+    now.root, state.cut[-1] = NO_ROOT, 0
     if depth < len(subtree.root):
         now.root = subtree.root[depth]
         bits.assign(state.cut, subtree.cut[depth])

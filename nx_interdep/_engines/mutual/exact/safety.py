@@ -1,8 +1,8 @@
-"""What no attack within the budget can cut off from a fixed root.
+"""What no attack that reaches the target within the budget can cut off from a fixed root.
 
-A node is *held* in a layer if it always keeps a neighbour there that is mutually connected to the
-root, and *loose* if that is not known. A node that is held in every layer is *safe*: it is lost
-only if it is attacked. What is held in one state is held in every state below it.
+A node is *held* in a layer if it is never lost for want of a connection there, and *loose* if that
+is not known. A node that is held in every layer is *safe*: it is lost only if it is attacked. What
+is held in one state is held in every state below it.
 """
 
 from __future__ import annotations
@@ -67,23 +67,20 @@ def find_safe(state: State, flood: Flood, safety: Safety) -> None:
 
 @subroutine
 def spread_safety(state: State, safety: Safety, loose: Array) -> None:
-    """Set `safe`, after holding the nodes that have a fixed safe neighbour or many free ones."""
+    """Set `safe`, after holding the nodes that have a fixed safe neighbour."""
     bits.assign(safety.safe, state.component)
     for layer in range(len(loose)):
         bits.subtract(safety.safe, loose[layer])
-    most_attacked = state.now.budget / state.now.cheapest
     for i in range(bits.list_members(state.component, safety.safe, safety.at_risk)):
         node = safety.at_risk[i]
         held = 0
         state.now.work += 4 + 2 * state.start[node + 1] - 2 * state.start[node]
         for layer in range(len(loose)):
-            # A fixed neighbour is never attacked, and nor are more than the budget can buy.
-            friends, holds = 0, not bits.has(loose[layer], node)
+            holds = not bits.has(loose[layer], node)
             for at in range(state.start[node], state.start[node if holds else node + 1]):
-                safe = state.bits[layer, at] & safety.safe[state.word[at]]
-                friends += bits.count_ones(safe)
-                holds |= bool(safe & state.fixed[state.word[at]])
-            if holds or friends > most_attacked:
+                word = state.word[at]
+                holds |= bool(state.bits[layer, at] & safety.safe[word] & state.fixed[word])
+            if holds:
                 bits.discard(loose[layer], node)
                 held += 1
         if held == len(loose):

@@ -50,5 +50,5 @@ def new_state(rows: Rows, cost: Array, budget: float, target: int, dominance: bo
     )  # fmt: skip
     free = np.zeros(len(cost), np.uint32)
     loose = np.zeros((len(rows.bits), len(sets[0])), np.uint64)
-    cut, strain = np.zeros((2, len(cost) + 1))
+    cut, strain = np.zeros(len(cost) + 1), np.ones(len(cost))
     return State._make([*rows, cost, *sets, free, loose, cut, strain, now])

@@ -37,7 +37,8 @@ class Subtree(NamedTuple):
         kept = 1 + int(min(max(0, deepest), _MOST_KEPT, _MEMORY / n))
         stack = np.zeros(n, np.int32), *np.full((2, n), NEVER, np.int32), np.zeros(2, np.int64)
         loose = np.zeros((kept, layers, words_for(n)), np.uint64)
-        return cls._make([*stack, np.full(kept, NO_ROOT), loose, *np.zeros((2, kept, n + 1))])
+        cut, strain = np.zeros((kept, n + 1)), np.ones((kept, n))
+        return cls._make([*stack, np.full(kept, NO_ROOT), loose, cut, strain])
 
     @property
     def attack(self) -> Array:

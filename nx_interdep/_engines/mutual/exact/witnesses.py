@@ -28,7 +28,7 @@ class Witnesses(NamedTuple):
     trial: Array
     found: Array
     candidates: Array
-    known: Array  # a ring of witnesses, of which the latest is at `now.stored`
+    known: Array  # a ring of the latest of the `now.stored` witnesses
     sizes: Array
     now: Any
 
@@ -96,7 +96,8 @@ def _pack(state: State, flood: Flood, witnesses: Witnesses) -> tuple[float, int]
 def _recall(state: State, witnesses: Witnesses) -> bool:
     """Take the known `witness` in `unpacked` with fewest free nodes; tell if there is one."""
     known, fewest = witnesses.known, len(state.cost) + 1
-    for i in range(_REMEMBERED):
+    rows = min(witnesses.now.stored, _REMEMBERED)
+    for i in range(rows):
         outside, free = np.uint64(witnesses.sizes[i] <= state.now.target), 0
         for word in range(known.shape[1]):
             outside |= known[i, word] & ~witnesses.unpacked[word]
@@ -104,7 +105,7 @@ def _recall(state: State, witnesses: Witnesses) -> bool:
         if (outside == 0) & (free < fewest):
             fewest = free
             bits.assign(witnesses.witness, known[i])
-    state.now.work += known.size // 2
+    state.now.work += rows * known.shape[1] // 2
     return fewest <= len(state.cost)
 
 
@@ -114,7 +115,8 @@ def find_witness(state: State, flood: Flood, witnesses: Witnesses) -> int:
     bits.assign(witnesses.trial, witnesses.unpacked)
     size = find_large(state, flood, witnesses.trial, witnesses.witness)
     if size > 0:
-        at = witnesses.now.stored = (witnesses.now.stored + 1) % _REMEMBERED
+        at = witnesses.now.stored % _REMEMBERED
+        witnesses.now.stored += 1
         size = witnesses.sizes[at] = _shrink(state, flood, witnesses, size)
         bits.assign(witnesses.known[at], witnesses.witness)
     return size

@@ -148,13 +148,14 @@ class SizeAnnealing(MutualAnnealing):
     def start(self) -> Steps:
         cost, budget = self.prices.cost, self.budget
         # Overshooting and giving back finds groups of nodes that only work together.
+        hubs = node_array()
         for overshoot in (1.0, 1.5, 3.0):
-            state = LiveCascade(self.layers)
-            taking = take_hubs(state, np.where(cost <= budget, cost, np.inf), 1, overshoot * budget)
-            for _ in taking:
+            state, more = LiveCascade(self.layers, hubs), overshoot * budget - cost[hubs].sum()
+            for _ in take_hubs(state, np.where(cost <= budget, cost, np.inf), 1, more):
                 if state.size < self.value and cost[state.attacked].sum() <= budget:
                     self._improve(np.flatnonzero(state.attacked), state.size)
                 yield
+            hubs = np.flatnonzero(state.attacked)
             if (yield from give_back(state, cost, budget, work=brief_work(state))) is None:
                 self._shattering_due += self._share() * state.work
                 self._other_work += state.work  # A driver owes an unfinished start more turns.

@@ -16,6 +16,7 @@ from nx_interdep._core.common.arrays import Array
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, subroutine
 from nx_interdep._engines.mutual.exact.pairs.supports import (
+    BUNDLE,
     Bundles,
     Packing,
     bundle_up,
@@ -47,7 +48,6 @@ def find_anchors(
     safety: Safety,
     packing: Packing,
     bundles: Bundles,
-    toll: Array,
     anchors: Anchors,
     enough: float,
 ) -> None:
@@ -61,11 +61,11 @@ def find_anchors(
             for i in range(count):
                 bits.discard(supposed[layer], anchors.nodes[i])
         spread_safety(state, safety, supposed)
-        if not bundle_up(state, packing, supposed, toll, bundles, enough):
+        if not bundle_up(state, packing, supposed, bundles, enough):
             return
         before = count
         for layer in range(len(supposed)):
-            count = _link_up(state, packing, bundles, toll, anchors, count, layer)
+            count = _link_up(state, packing, bundles, anchors, count, layer)
         if count == before:
             state.now.root = anchors.nodes[0]
             for layer in range(len(supposed)):
@@ -100,7 +100,6 @@ def _link_up(
     state: State,
     packing: Packing,
     bundles: Bundles,
-    toll: Array,
     anchors: Anchors,
     count: int,
     layer: int,
@@ -117,11 +116,11 @@ def _link_up(
     linked, before = 1, 0
     while before < linked < count:
         before = linked
-        set_prices(state, packing, trial, toll)
+        set_prices(state, packing, trial)
         for node in nodes[:count]:
             if bits.has(trial[layer], node) and state.now.work < state.now.patience:
                 bundles.now.bundles = 0
-                pack(state, packing, trial, bundles, node, layer)
+                pack(state, packing, trial, bundles, node, layer, BUNDLE)
                 linked += not bits.has(trial[layer], node)
     kept = 0
     for i in range(count):

@@ -1,10 +1,11 @@
-"""The steps in order: find anchors if need be, bundle supports, weigh pairs, and look ahead."""
+"""The steps in order: find anchors if need be, bundle supports, weigh pairs, look ahead, probe."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
 from nx_interdep._core.mutual.layers import Adjacency
+from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import subroutine
 from nx_interdep._engines.mutual.exact.components import Flood
@@ -15,9 +16,11 @@ from nx_interdep._engines.mutual.exact.pairs.lookahead import (
     look_ahead,
     most_picks,
     new_lookahead,
-    set_tolls,
+    split_pairs,
 )
+from nx_interdep._engines.mutual.exact.pairs.probing import probe
 from nx_interdep._engines.mutual.exact.pairs.supports import (
+    BUNDLE,
     Bundles,
     Packing,
     bundle_up,
@@ -26,7 +29,7 @@ from nx_interdep._engines.mutual.exact.pairs.supports import (
 )
 from nx_interdep._engines.mutual.exact.pairs.weights import Pairs, new_pairs, weigh_pairs
 from nx_interdep._engines.mutual.exact.safety import Safety, find_safe
-from nx_interdep._engines.mutual.exact.state import State
+from nx_interdep._engines.mutual.exact.state import UNDECIDED, State
 
 NOT_APPLICABLE = -4
 
@@ -34,8 +37,10 @@ NOT_APPLICABLE = -4
 _FEW_SAFE = 0.1
 # Unsupported nodes count as lost. The bound gives up if they make more than this share of the loss.
 _MOST_UNSUPPORTED = 1 / 3
-# Work for looking ahead, for each unit that the weights took.
-_LOOKING_SHARE = 3
+# Work for looking ahead and for each probe, for each unit that the weights took.
+_LOOKING_SHARE, _PROBING_SHARE = 3, 0.25
+# A state is bundled again if probes hold this share of the bundles.
+_MANY_HELD = 0.1
 
 
 class PairBound(NamedTuple):
@@ -56,20 +61,27 @@ def new_pair_bound(adjacency: Adjacency) -> PairBound:
 @subroutine
 def bound_by_pairs(state: State, flood: Flood, safety: Safety, bound: PairBound) -> int:
     """Return PRUNED, UNDECIDED, NOT_APPLICABLE, or the node to try."""
-    now, packing, bundles, toll = state.now, bound.packing, bound.bundles, bound.lookahead.toll
+    now, packing, bundles = state.now, bound.packing, bound.bundles
     if most_picks(state, now.budget) > MOST_PICKS:
         return NOT_APPLICABLE
     loss = now.size - now.target
     enough = _MOST_UNSUPPORTED * loss
     find_safe(state, flood, safety)
-    set_tolls(state, bound.lookahead)
-    if bits.count(safety.safe) < _FEW_SAFE * now.size:
-        find_anchors(state, safety, packing, bundles, toll, bound.anchors, enough)
+    has_core = bits.count(safety.safe) >= _FEW_SAFE * now.size
+    if not has_core:
+        find_anchors(state, safety, packing, bundles, bound.anchors, enough)
     before = now.work
-    if not bundle_up(state, packing, state.loose, toll, bundles, enough):
+    if not bundle_up(state, packing, state.loose, bundles, enough):
         return NOT_APPLICABLE
-    if not weigh_pairs(state, bundles, toll, bound.pairs):
+    if not weigh_pairs(state, bundles, bound.pairs):
         return NOT_APPLICABLE
-    work = min(_LOOKING_SHARE * (now.work - before), now.patience - now.work)
-    loss -= bits.count(bundles.unsupported)
-    return look_ahead(state, bundles, bound.pairs, bound.lookahead, loss, work)
+    weighing, loss = now.work - before, loss - bits.count(bundles.unsupported)
+    split_pairs(state, bound.pairs, bound.lookahead, loss)
+    work = min(_LOOKING_SHARE * weighing, now.patience - now.work)
+    verdict = look_ahead(state, bundles, bound.pairs, bound.lookahead, loss, 0.0, work)
+    if verdict == PRUNED or most_picks(state, now.budget) <= BUNDLE:
+        return verdict
+    work = int(_PROBING_SHARE * weighing)
+    held = probe(state, packing, bundles, bound.pairs, bound.lookahead, loss, work)
+    # New anchors undo what is held, so without a core another look might be the same for ever.
+    return UNDECIDED if has_core and held > _MANY_HELD * bundles.now.bundles else verdict

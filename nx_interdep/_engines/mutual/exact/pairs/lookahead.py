@@ -24,13 +24,11 @@ MOST_PICKS = 16
 # Rounding in the weights is far smaller than this, and an excess of one node is far larger.
 _TOLERANCE = 1e-4
 _MOST_STRAIN = 100.0
-_FIRST_BALANCINGS = 3
 
 
 class Lookahead(NamedTuple):
     """A node's *strain* grows while it counts for too much, and makes others take its parts."""
 
-    toll: Array
     parts: Array  # row b has the sum of each node's b best
     best: Array
     worth: Array  # of each candidate
@@ -43,11 +41,11 @@ class Lookahead(NamedTuple):
 
 
 def new_lookahead(n: int) -> Lookahead:
-    (toll, worth), parts = np.zeros((2, n)), np.zeros((MOST_PICKS, n))
+    worth, parts = np.zeros(n), np.zeros((MOST_PICKS, n))
     best, needs, budgets = np.zeros((3, MOST_PICKS + 1))
     counts, picks = np.zeros((2, MOST_PICKS + 1), np.int64)
     candidates = np.zeros((MOST_PICKS, n), np.uint32)
-    return Lookahead(toll, parts, best, worth, candidates, counts, picks, needs, budgets)
+    return Lookahead(parts, best, worth, candidates, counts, picks, needs, budgets)
 
 
 @inlined
@@ -57,32 +55,27 @@ def most_picks(state: State, budget: float) -> int:
 
 
 @subroutine
-def set_tolls(state: State, lookahead: Lookahead) -> None:
-    """Set what it costs a support to lean on each node."""
-    strain, toll = state.strain, lookahead.toll
-    for node in range(len(toll)):
-        strain[node] = max(strain[node], 1.0)
-        toll[node] = 0.01 if bits.has(state.fixed, node) else 0.9 + 0.1 * math.sqrt(strain[node])
-
-
-@subroutine
 def look_ahead(
-    state: State, bundles: Bundles, pairs: Pairs, lookahead: Lookahead, loss: int, work: int
+    state: State,
+    bundles: Bundles,
+    pairs: Pairs,
+    ahead: Lookahead,
+    loss: int,
+    paid: float,
+    work: int,
 ) -> int:
-    """Fix the nodes that no attack of weight `loss` has. Return PRUNED, UNDECIDED or one to try."""
-    picks, counts, candidates = lookahead.picks, lookahead.counts, lookahead.candidates
-    for _ in range(1 if state.strain[-1] else _FIRST_BALANCINGS):
-        _split_pairs(state, pairs, lookahead, state.strain)
-        _adjust_strain(state, pairs, lookahead, state.strain, loss)
-    state.strain[-1] = 1
-    stop, depth, refuted = state.now.work + work, 0, False
-    bits.assign(candidates[0], state.free)
-    counts[0], lookahead.needs[0] = state.now.free, loss - _TOLERANCE
-    lookahead.budgets[0] = state.now.budget
+    """Seek picks of weight `loss`, with the budget less `paid`. Return PRUNED, or one to try.
+
+    If nothing is paid, it fixes the nodes that no such attack has, and may return UNDECIDED.
+    """
+    picks, counts, candidates = ahead.picks, ahead.counts, ahead.candidates
+    stop, base, refuted = state.now.work + work, int(paid > 0), False
+    counts[base] = bits.list_members(state.component, state.fixed, candidates[base])
+    depth, ahead.needs[base], ahead.budgets[base] = base, loss - _TOLERANCE, state.now.budget - paid
     while True:
-        node = picks[depth] = _pick(state, pairs, lookahead, depth)
+        node = picks[depth] = _pick(state, pairs, ahead, depth)
         if node == PRUNED:
-            if depth == 0:
+            if depth == base:
                 return PRUNED
             depth -= 1
             strike(state, bundles, pairs, picks[depth], -1)
@@ -90,19 +83,22 @@ def look_ahead(
                 bits.add(state.fixed, picks[0])
                 refuted = True
             continue
-        need = lookahead.needs[depth] - strike(state, bundles, pairs, node, 1)
+        need = ahead.needs[depth] - strike(state, bundles, pairs, node, 1)
         if need <= 0 or state.now.work > stop or depth + 1 == MOST_PICKS:
             break
         depth += 1
-        lookahead.needs[depth], counts[depth] = need, counts[depth - 1]
-        lookahead.budgets[depth] = lookahead.budgets[depth - 1] - state.cost[node]
+        ahead.needs[depth], counts[depth] = need, counts[depth - 1]
+        ahead.budgets[depth] = ahead.budgets[depth - 1] - state.cost[node]
         bits.assign(candidates[depth, : counts[depth]], candidates[depth - 1])
-    return UNDECIDED if refuted else int(picks[0])
+    for node in picks[base : depth + 1]:
+        strike(state, bundles, pairs, node, -1)
+    return UNDECIDED if refuted else int(picks[base])
 
 
-@inlined
-def _split_pairs(state: State, pairs: Pairs, lookahead: Lookahead, strain: Array) -> None:
+@subroutine
+def split_pairs(state: State, pairs: Pairs, lookahead: Lookahead, loss: int) -> None:
     partners, best = most_picks(state, state.now.budget) - 1, lookahead.best
+    strain = state.strain
     for i in range(state.now.free if partners > 0 else 0):
         node = state.free[i]
         for rank in range(partners):
@@ -113,6 +109,7 @@ def _split_pairs(state: State, pairs: Pairs, lookahead: Lookahead, strain: Array
         for rank in range(partners):
             lookahead.parts[rank + 1, node] = lookahead.parts[rank, node] + best[rank]
         state.now.work += 2 * partners + 3 * pairs.last[node] - 3 * pairs.first[node]
+    _adjust_strain(state, pairs, lookahead, loss)
 
 
 @inlined
@@ -127,10 +124,8 @@ def _rank(best: Array, length: int, value: float) -> None:
 
 
 @inlined
-def _adjust_strain(
-    state: State, pairs: Pairs, lookahead: Lookahead, strain: Array, loss: int
-) -> None:
-    picks = most_picks(state, state.now.budget)
+def _adjust_strain(state: State, pairs: Pairs, lookahead: Lookahead, loss: int) -> None:
+    picks, strain = most_picks(state, state.now.budget), state.strain
     parts, best = lookahead.parts[picks - 1], lookahead.best
     for rank in range(picks):
         best[rank] = 0.01

@@ -1,10 +1,10 @@
 """Supports of the loose nodes that share no free node.
 
 A *support* of a node in a layer is a set that holds one of its neighbours there, and in which every
-member has a path in each layer to a member that is held in that layer. While an attack misses a
-support, the node keeps a neighbour that is mutually connected to the root. So a node with more
-supports than the budget can hit is held. Any other gets a *bundle* of a few, and is lost only if it
-is attacked or every support in one of its bundles is hit.
+member has a path in each layer to a member that is held in that layer. In the other layers a path
+may end at the node instead, which needs a connection there anyway. A node with more supports than
+the budget can hit is held. Any other gets a *bundle* of a few, and is lost only if it is attacked
+or every support in one of its bundles is hit.
 """
 
 from __future__ import annotations
@@ -20,11 +20,13 @@ from nx_interdep._engines.jit import bits
 from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
 from nx_interdep._engines.mutual.exact.state import State
 
-# More or larger supports make many more pairs, and hardly lower the bound. `strike` knows of three.
+# More or larger supports make many more pairs, and hardly lower the bound. Weights allow three.
 BUNDLE, LARGEST_SUPPORT = 3, 16
-_NEIGHBORS_TRIED, _MOST_MISSES = 48, 12
+MOST_SUPPORTS, _MOST_MISSES = 48, 12
 # The price of a node with no support in sight. With more than this share of them, most would miss.
 _FAR, _MOST_FAR = 1000.0, 0.6
+# What a support adds to its members' prices, so that the next ones lean on others.
+_CROWDING = 0.02
 _NO_SUPPORT = -1
 
 
@@ -32,6 +34,7 @@ class Bundles(NamedTuple):
     """Lists of lists: each of `now.bundles` has supports, and each of those its free members."""
 
     owner: Array
+    layer: Array
     first_support: Array
     first_member: Array
     members: Array
@@ -44,7 +47,7 @@ class Packing(NamedTuple):
 
     start: Array
     neighbors: Array
-    price: Array  # a guess at the tolls of a node and a support in each layer where it is loose
+    price: Array  # a guess at the free nodes in a node's cheapest support
     at_risk: Array
     choices: Array
     support: Array
@@ -56,8 +59,8 @@ class Packing(NamedTuple):
 
 def new_bundles(n: int, layers: int) -> Bundles:
     most = layers * n
-    lists = [np.zeros(size * most + 2, np.uint32) for size in (1, 1, BUNDLE)]
-    members = np.zeros((BUNDLE * most + 1) * LARGEST_SUPPORT, np.uint32)
+    lists = [np.zeros(size * most + MOST_SUPPORTS, np.uint32) for size in (1, 1, 1, BUNDLE)]
+    members = np.zeros(len(lists[-1]) * LARGEST_SUPPORT, np.uint32)
     unsupported = np.zeros(bits.words_for(n), np.uint64)
     return Bundles._make([*lists, members, unsupported, scalars(bundles=0)])
 
@@ -65,66 +68,72 @@ def new_bundles(n: int, layers: int) -> Bundles:
 def new_packing(adjacency: Adjacency) -> Packing:
     layers, n = len(adjacency.start), adjacency.start.shape[1] - 1
     at_risk, choices, support = (
-        np.zeros(size, np.uint32) for size in (n, _NEIGHBORS_TRIED, LARGEST_SUPPORT)
+        np.zeros(size, np.uint32) for size in (n, MOST_SUPPORTS, LARGEST_SUPPORT)
     )
     stamps = np.zeros((2 + layers, n), np.int64)
     return Packing(
         *adjacency, np.zeros(n), at_risk, choices, support, stamps[0], stamps[1], stamps[2:],
-        scalars(stamp=0),
+        scalars(stamp=0, owner=0, layer=0),
     )  # fmt: skip
 
 
 @subroutine
 def bundle_up(
-    state: State, packing: Packing, loose: Array, toll: Array, bundles: Bundles, enough: float
+    state: State, packing: Packing, loose: Array, bundles: Bundles, enough: float
 ) -> bool:
-    """Hold or bundle every loose node, avoiding nodes by their `toll`.
+    """Hold or bundle every loose node.
 
     Returns False if more than `enough` are unsupported, or if patience runs out.
     """
     bits.clear(bundles.unsupported)
     bundles.now.bundles = unsupported = 0
-    count, far = set_prices(state, packing, loose, toll)
+    count, far = set_prices(state, packing, loose)
     if far > _MOST_FAR * count and far > enough:
         return False
     for i in range(count):
         node, before = packing.at_risk[i], bundles.now.bundles
         for layer in range(len(loose)):
-            if bits.has(loose[layer], node) and not pack(
-                state, packing, loose, bundles, node, layer
-            ):
+            is_loose = bits.has(loose[layer], node)
+            if is_loose and not pack(state, packing, loose, bundles, node, layer, BUNDLE):
                 bits.add(bundles.unsupported, node)
                 bundles.now.bundles, unsupported = before, unsupported + 1
                 break
-        _reprice(state, packing, loose, toll, node)
+        _reprice(state, packing, loose, node)
         if unsupported > enough or state.now.work > state.now.patience:
             return False
     return True
 
 
 @subroutine
-def set_prices(state: State, packing: Packing, loose: Array, toll: Array) -> tuple[int, int]:
+def set_prices(state: State, packing: Packing, loose: Array) -> tuple[int, int]:
     """Price every node, and list those that are loose somewhere; count them, and the far ones."""
     price, count = packing.price, 0
     for node in range(len(price)):
         is_loose = False
         for layer in range(len(loose)):
             is_loose |= bits.has(loose[layer], node)
-        price[node] = _FAR if is_loose else toll[node]
+        price[node] = _FAR if is_loose else _toll(state, node)
         if not bits.has(state.component, node):
             price[node] = math.inf
         packing.at_risk[count] = node
         count += is_loose
-    far = 0
-    for node in packing.at_risk[:count]:
-        far += _reprice(state, packing, loose, toll, node) >= _FAR
+    before, far = 2 * count, count
+    while 0 < far < 0.8 * before:  # A far node may have gained a neighbour with a price.
+        before, far = far, 0
+        for node in packing.at_risk[:count]:
+            far += price[node] >= _FAR and _reprice(state, packing, loose, node) >= _FAR
     state.now.work += len(price)
     return count, far
 
 
 @inlined
-def _reprice(state: State, packing: Packing, loose: Array, toll: Array, node: int) -> float:
-    start, total = packing.start, toll[node]
+def _toll(state: State, node: int) -> float:
+    return 0.01 if bits.has(state.fixed, node) else 1.0
+
+
+@inlined
+def _reprice(state: State, packing: Packing, loose: Array, node: int) -> float:
+    start, total = packing.start, _toll(state, node)
     for layer in range(len(loose)):
         if bits.has(loose[layer], node):
             least = _FAR
@@ -138,16 +147,17 @@ def _reprice(state: State, packing: Packing, loose: Array, toll: Array, node: in
 
 @subroutine
 def pack(
-    state: State, packing: Packing, loose: Array, bundles: Bundles, node: int, layer: int
-) -> bool:
-    """Hold a node in a layer, or give it a bundle there. Return False if it has no support."""
+    state: State, packing: Packing, loose: Array, bundles: Bundles, node: int, layer: int, most: int
+) -> float:
+    """Hold a node in a layer, or bundle its first `most` supports. Return the cost to hit all."""
     packing.now.stamp += 1
     stamp = packing.used[node] = packing.now.stamp
+    packing.now.owner, packing.now.layer = node, layer
     first = bundles.first_support[bundles.now.bundles]
     choices, found, paid = _list_choices(state, packing, node, layer), 0, 0.0
     misses = 0
     for choice in range(choices):
-        if found >= BUNDLE and paid * (found + choices - choice) <= found * state.now.budget:
+        if found >= most and paid * (found + choices - choice) <= found * state.now.budget:
             break
         size = _find_support(state, packing, loose, packing.choices[choice], stamp)
         if size == _NO_SUPPORT:
@@ -155,23 +165,24 @@ def pack(
             if misses >= _MOST_MISSES:
                 break
             continue
-        end, cheapest = bundles.first_member[first + min(found, BUNDLE)] + 0, math.inf
+        end, cheapest = bundles.first_member[first + min(found, most)] + 0, math.inf
         for i in range(size):
             member = packing.support[i]
             if not bits.has(state.fixed, member):
                 packing.used[member], cheapest = stamp, min(cheapest, state.cost[member])
                 bundles.members[end] = member
+                packing.price[member] += _CROWDING
                 end += 1
         found, paid = found + 1, paid + cheapest
         if paid > state.now.budget:
             bits.discard(loose[layer], node)
-            return True
-        if found <= BUNDLE:
+            return paid
+        if found <= most:
             bundles.first_member[first + found] = end
-    bundles.owner[bundles.now.bundles] = node
+    bundles.owner[bundles.now.bundles], bundles.layer[bundles.now.bundles] = node, layer
     bundles.now.bundles += 1
-    bundles.first_support[bundles.now.bundles] = first + min(found, BUNDLE)
-    return found > 0
+    bundles.first_support[bundles.now.bundles] = first + min(found, most)
+    return paid
 
 
 @inlined
@@ -213,6 +224,8 @@ def _find_support(state: State, packing: Packing, loose: Array, first: int, used
                 node = _next_step(state, packing, loose, node, layer, used, stamp)
                 if node == _NO_SUPPORT:
                     return _NO_SUPPORT
+                if node == now.owner:
+                    break
                 if packing.included[node] != stamp:
                     if size == LARGEST_SUPPORT:
                         return _NO_SUPPORT
@@ -227,11 +240,14 @@ def _find_support(state: State, packing: Packing, loose: Array, first: int, used
 def _next_step(
     state: State, packing: Packing, loose: Array, node: int, layer: int, used: int, support: int
 ) -> int:
-    """Return the cheapest neighbour that is neither used nor on the path so far."""
+    """Return the owner if it will do, or the cheapest neighbour neither used nor on the path."""
     best, least = _NO_SUPPORT, math.inf
     anchored, path = packing.anchored[layer], packing.now.stamp
     for at in range(packing.start[layer, node], packing.start[layer, node + 1]):
         other = packing.neighbors[at]
+        if other == packing.now.owner and layer != packing.now.layer:
+            best = other + 0
+            break
         price = packing.price[other]
         if packing.included[other] == support:
             ends = anchored[other] >= support or not bits.has(loose[layer], other)

@@ -1,7 +1,7 @@
 """The loss that an attack causes, bounded by a weight for each of its nodes and of its pairs.
 
 A bundle of one support counts against each member. A larger bundle is hit only if every two of its
-supports are, so its count is spread over the pairs of members from different supports.
+supports are, so its count is spread evenly over the pairs of members from different supports.
 """
 
 from __future__ import annotations
@@ -24,7 +24,6 @@ class Pairs(NamedTuple):
 
     alone: Array
     weight: Array
-    share: Array  # of each support
     partner: Array
     first: Array
     last: Array
@@ -42,17 +41,17 @@ def new_pairs(n: int, bundles: Bundles) -> Pairs:
     supports, members = len(bundles.first_member), len(bundles.members) + 1
     sizes = room, n, n, n, n, n, members, members, supports, supports
     counts = (np.zeros(size, np.uint32) for size in sizes)
-    return Pairs(np.zeros(n), np.zeros(room), np.zeros(supports), *counts)
+    return Pairs(np.zeros(n), np.zeros(room), *counts)
 
 
 @subroutine
-def weigh_pairs(state: State, bundles: Bundles, toll: Array, pairs: Pairs) -> bool:
+def weigh_pairs(state: State, bundles: Bundles, pairs: Pairs) -> bool:
     """Write the weights, which leave out the unsupported nodes. Tell whether they had room."""
     for node in range(len(pairs.alone)):
         pairs.causes[node] = bits.has(bundles.unsupported, node)
         pairs.alone[node], pairs.latest[node], pairs.place[node] = 1 - pairs.causes[node], 0, 0
     for bundle in range(bundles.now.bundles):
-        _share_out(bundles, bundle, toll, pairs)
+        _link_members(bundles, bundle, pairs)
     end = 1  # Place 0 is nobody's.
     for i in range(state.now.free):
         if end + state.now.free > len(pairs.partner):
@@ -62,23 +61,15 @@ def weigh_pairs(state: State, bundles: Bundles, toll: Array, pairs: Pairs) -> bo
 
 
 @inlined
-def _share_out(bundles: Bundles, bundle: int, toll: Array, pairs: Pairs) -> None:
-    """Give the supports shares, more for less toll, whose products two by two sum to 1."""
+def _link_members(bundles: Bundles, bundle: int, pairs: Pairs) -> None:
     first, last = bundles.first_support[bundle], bundles.first_support[bundle + 1]
-    total = products = 0.0
     for support in range(first, last):
-        tolls = 0.0
+        pairs.bundle[support], pairs.hits[support] = bundle, 0
         for at in range(bundles.first_member[support], bundles.first_member[support + 1]):
             member = bundles.members[at]
-            tolls += toll[member]
             pairs.alone[member] += last - first == 1
             pairs.support[at + 1], pairs.earlier[at + 1] = support, pairs.latest[member]
             pairs.latest[member] = at + 1
-        share = pairs.share[support] = 1 / tolls
-        pairs.bundle[support], pairs.hits[support] = bundle, 0
-        total, products = total + share, products + total * share
-    for support in range(first, last if products > 0 else first):
-        pairs.share[support] /= np.sqrt(products)
 
 
 @inlined
@@ -88,10 +79,11 @@ def _list_partners(state: State, bundles: Bundles, pairs: Pairs, node: int, end:
     while link:
         own = pairs.support[link]
         bundle, link = pairs.bundle[own], pairs.earlier[link]
-        for other in range(bundles.first_support[bundle], bundles.first_support[bundle + 1]):
+        supports = range(bundles.first_support[bundle], bundles.first_support[bundle + 1])
+        weight = 1.0 if len(supports) == 2 else 1 / 3
+        for other in supports:
             if other == own:
                 continue
-            weight = pairs.share[own] * pairs.share[other]
             for at in range(bundles.first_member[other], bundles.first_member[other + 1]):
                 partner = bundles.members[at]
                 pairs.partner[np.uint64(end)], pairs.weight[np.uint64(end)] = partner, 0.0
@@ -104,33 +96,38 @@ def _list_partners(state: State, bundles: Bundles, pairs: Pairs, node: int, end:
     return end
 
 
-@subroutine
+@inlined
 def strike(state: State, bundles: Bundles, pairs: Pairs, node: int, sign: int) -> int:
-    """Attack a node, or undo that if `sign` is -1. Return how many nodes are newly lost.
+    """Attack a node, or undo that if `sign` is -1. Return how many nodes are newly lost."""
+    return _count_lost(pairs, node, sign) + hit_supports(state, bundles, pairs, node, sign)
+
+
+@subroutine
+def hit_supports(state: State, bundles: Bundles, pairs: Pairs, node: int, sign: int) -> int:
+    """Do as `strike`, but without counting the node itself.
 
     What is left of its bundles' counts, beyond their pairs, goes into the members' own weights.
     """
-    link, lost, share = pairs.latest[node], _count_lost(pairs, node, sign), pairs.share
+    link, lost = pairs.latest[node], 0
     while link:
         own, link = pairs.support[link], pairs.earlier[link]
         pairs.hits[own] += sign
         if pairs.hits[own] != (sign > 0):
             continue
-        bundle, standing, fallen = pairs.bundle[own], 0, 0.0
+        bundle, standing = pairs.bundle[own], 0
         supports = range(bundles.first_support[bundle], bundles.first_support[bundle + 1])
         for other in supports:
             standing += (other != own) & (pairs.hits[other] == 0)
-            fallen += share[other] * ((other != own) & (pairs.hits[other] > 0))
         if standing == 0:
             lost += _count_lost(pairs, bundles.owner[bundle], sign)
+        # The last support standing has the whole count, and the last two of three a third each.
+        before = (len(supports) - standing - 1) / 3 if standing else 1.0
+        after = 1.0 if standing == 1 else 1 / 3
         for other in supports:
-            if other == own:
-                change = -share[own] * fallen if standing else -1.0
-            else:
-                change = share[other] * share[own] if standing > 1 else 1 - share[other] * fallen
-            if other == own or pairs.hits[other] == 0:
+            change = sign * (-before if other == own else after - before)
+            if change != 0 and (other == own or pairs.hits[other] == 0):
                 for at in range(bundles.first_member[other], bundles.first_member[other + 1]):
-                    pairs.alone[bundles.members[at]] += sign * change
+                    pairs.alone[bundles.members[at]] += change
         state.now.work += 12
     return lost
 
