@@ -9,11 +9,13 @@ import numpy as np
 import oracle
 import pytest
 from hypothesis import settings
-from searches import PAIRS, TREES, check_kernel, search_alone
+from searches import PAIRS, TREES, ask, check_kernel, search_alone
 from systems import OWN_DATA, as_layers, sparse_system
 
 import nx_interdep as nxi
+from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit.compiling import by_address, kernel
+from nx_interdep._engines.mutual.exact import subtree
 from nx_interdep._engines.mutual.exact.components import new_flood
 from nx_interdep._engines.mutual.exact.pairs.anchors import find_anchors
 from nx_interdep._engines.mutual.exact.pairs.bound import new_pair_bound
@@ -177,3 +179,9 @@ def test_pairs_and_trees_agree_beyond_enumeration(seed):
 def test_pairs_alone_meet_the_table_of_optima(n, k, least):
     graphs = nxi.read_multiplex(OWN_DATA / f"synthetic/scale_free_{n}.edges").values()
     check_kernel(list(graphs), [1] * n, k, least, PAIRS)
+
+
+def test_levels_that_keep_nothing_do_not_probe_for_ever(monkeypatch):
+    monkeypatch.setattr(subtree, "_MOST_KEPT", 0)
+    question = ask([nx.barabasi_albert_graph(200, 3, seed=0)], [1] * 200, 6.0, 188)
+    assert question.explorer(**PAIRS).explore(question.whole_tree(), 10**8) == PRUNED

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -36,13 +37,20 @@ class Chain:
 
     def __init__(self, cost: Array, seed: int, number: int, steps: float) -> None:
         self._walker = new_walker(cost)
-        self._dice = new_dice(seed, number)
-        self._random = np.random.default_rng([seed, number])
+        self._seed = seed, number
         self._target = len(cost)
         self._cycle = 0.0
         self._worth = 1.0
         self.steps_left = steps
         self.work = 0
+
+    @cached_property  # A short proof needs neither.
+    def _dice(self) -> Array:
+        return new_dice(*self._seed)
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
 
     @property
     def best(self) -> tuple[Array, int]:

@@ -29,7 +29,7 @@ from nx_interdep._engines.mutual.exact.pairs.supports import (
 )
 from nx_interdep._engines.mutual.exact.pairs.weights import Pairs, new_pairs, weigh_pairs
 from nx_interdep._engines.mutual.exact.safety import Safety, find_safe
-from nx_interdep._engines.mutual.exact.state import UNDECIDED, State
+from nx_interdep._engines.mutual.exact.state import State
 
 NOT_APPLICABLE = -4
 
@@ -64,24 +64,24 @@ def bound_by_pairs(state: State, flood: Flood, safety: Safety, bound: PairBound)
     now, packing, bundles = state.now, bound.packing, bound.bundles
     if most_picks(state, now.budget) > MOST_PICKS:
         return NOT_APPLICABLE
-    loss = now.size - now.target
-    enough = _MOST_UNSUPPORTED * loss
+    pairs, ahead, verdict = bound.pairs, bound.lookahead, NOT_APPLICABLE
+    enough = _MOST_UNSUPPORTED * (now.size - now.target)
     find_safe(state, flood, safety)
-    has_core = bits.count(safety.safe) >= _FEW_SAFE * now.size
-    if not has_core:
+    if bits.count(safety.safe) < _FEW_SAFE * now.size:
         find_anchors(state, safety, packing, bundles, bound.anchors, enough)
     before = now.work
-    if not bundle_up(state, packing, state.loose, bundles, enough):
-        return NOT_APPLICABLE
-    if not weigh_pairs(state, bundles, bound.pairs):
-        return NOT_APPLICABLE
-    weighing, loss = now.work - before, loss - bits.count(bundles.unsupported)
-    split_pairs(state, bound.pairs, bound.lookahead, loss)
-    work = min(_LOOKING_SHARE * weighing, now.patience - now.work)
-    verdict = look_ahead(state, bundles, bound.pairs, bound.lookahead, loss, 0.0, work)
-    if verdict == PRUNED or most_picks(state, now.budget) <= BUNDLE:
-        return verdict
-    work = int(_PROBING_SHARE * weighing)
-    held = probe(state, packing, bundles, bound.pairs, bound.lookahead, loss, work)
-    # New anchors undo what is held, so without a core another look might be the same for ever.
-    return UNDECIDED if has_core and held > _MANY_HELD * bundles.now.bundles else verdict
+    while bundle_up(state, packing, state.loose, bundles, enough):
+        if not weigh_pairs(state, bundles, pairs):
+            break
+        weighing, loss = now.work - before, now.size - now.target - bits.count(bundles.unsupported)
+        split_pairs(state, pairs, ahead, loss)
+        work = min(_LOOKING_SHARE * weighing, now.patience - now.work)
+        verdict = look_ahead(state, bundles, pairs, ahead, loss, 0.0, work)
+        if verdict == PRUNED or most_picks(state, now.budget) <= BUNDLE:
+            break
+        held = probe(state, packing, bundles, pairs, ahead, loss, int(_PROBING_SHARE * weighing))
+        if held <= _MANY_HELD * bundles.now.bundles:
+            break
+        find_safe(state, flood, safety)
+        before = now.work
+    return verdict
