@@ -18,7 +18,6 @@ PARTS = {
     "memory": ("proofs", (WITNESSES, "not _recall(state, witnesses) and ", "")),
     "trees": ("proofs", (BOUNDING, "trees: bool = True", "trees: bool = False")),
     "pairs": ("proofs", (BOUNDING, "pairs: bool = True", "pairs: bool = False")),
-    "credit": ("proofs", (BOUNDING, "use.credit > 0", "use.credit > -9")),
     "anchors": ("proofs", (PAIRS, "_FEW_SAFE = 0.1", "_FEW_SAFE = 0")),
     "look-ahead": ("proofs", (PAIRS, "SHARE = 3, 0.25", "SHARE = 0, 0")),
     "probing": ("proofs", (PAIRS, "most_picks(state, now.budget) <= BUNDLE", "True")),

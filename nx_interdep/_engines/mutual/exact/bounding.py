@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from nx_interdep._core.mutual.layers import Adjacency
 from nx_interdep._engines.drivers.sharing import PRUNED
 from nx_interdep._engines.jit import bits
-from nx_interdep._engines.jit.compiling import inlined, scalars, subroutine
+from nx_interdep._engines.jit.compiling import scalars, subroutine
 from nx_interdep._engines.mutual.exact.components import Flood
 from nx_interdep._engines.mutual.exact.damage import Cuts, bound_by_trees, new_cuts
 from nx_interdep._engines.mutual.exact.pairs.bound import (
@@ -28,8 +28,6 @@ from nx_interdep._engines.mutual.exact.witnesses import (
 
 # As a share of the component. Nearer to a collapse, pairs cost more than they save.
 _MOST_LOSS_FOR_PAIRS = 0.5
-# Trees come before pairs while they have credit. They pay 1 to try, and earn more by pruning.
-_REWARD, _ALLOWANCE, _MOST_CREDIT = 4.0, 0.03, 100.0
 
 
 class Bounds(NamedTuple):
@@ -46,7 +44,7 @@ def new_bounds(
 ) -> Bounds:
     """Tests switch off all bounds but one, to check it alone."""
     layers, n = len(adjacency.start), adjacency.start.shape[1] - 1
-    use = scalars(witnesses=witnesses, trees=trees, pairs=pairs, credit=_MOST_CREDIT)
+    use = scalars(witnesses=witnesses, trees=trees, pairs=pairs)
     return Bounds(
         new_witnesses(n), new_safety(n), new_trees(n, layers), new_cuts(n, layers),
         new_pair_bound(adjacency), use,
@@ -65,20 +63,10 @@ def bound(state: State, flood: Flood, bounds: Bounds) -> int:
     by_pairs = use.pairs and (
         now.size - now.target < _MOST_LOSS_FOR_PAIRS * now.size or not use.trees
     )
-    trees_first = use.trees and (use.credit > 0 or not by_pairs)
-    node = _by_trees(state, flood, bounds) if trees_first else state.free[0] + 0
+    node = state.free[0] + 0
+    if use.trees:
+        node = bound_by_trees(state, flood, bounds.safety, bounds.trees, bounds.cuts)
     if node == PRUNED or not by_pairs:
         return int(node)
-    use.credit += _ALLOWANCE
     verdict = bound_by_pairs(state, flood, bounds.safety, bounds.pairs)
-    if verdict != NOT_APPLICABLE:
-        return verdict
-    return _by_trees(state, flood, bounds) if use.trees and not trees_first else int(node)
-
-
-@inlined
-def _by_trees(state: State, flood: Flood, bounds: Bounds) -> int:
-    node = bound_by_trees(state, flood, bounds.safety, bounds.trees, bounds.cuts)
-    credit = bounds.use.credit + (_REWARD if node == PRUNED else -1)
-    bounds.use.credit = max(-1.0, min(credit, _MOST_CREDIT))
-    return node
+    return int(node if verdict == NOT_APPLICABLE else verdict)
