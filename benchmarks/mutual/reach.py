@@ -17,7 +17,7 @@ SEEDS = range(3)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--time-limit", type=float, default=60)
-parser.add_argument("--cases", nargs="+", default=["200:12", "500:8", "1000:8"], metavar="N:K")
+parser.add_argument("--cases", nargs="+", default=["200:12", "500:10", "1000:10"], metavar="N:K")
 parser.add_argument("--shattering", action="store_true")
 parser.add_argument("--threads", type=int, default=1, help="for each run")
 parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
