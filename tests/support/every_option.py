@@ -36,9 +36,9 @@ def supply_searches(system, **options):
     groups = {i: list(system.value)[i : i + 3] for i in range(20)}
     yield lambda: supply.worst_attacks(system, 2, targets=groups, time_limit=0.3)
     yield lambda: supply.risk(
-        system, 0.1, samples=200, targets=groups, n_jobs=options.get("n_jobs")
+        system, 0.1, samples=200, targets=groups, n_jobs=options.get("n_jobs"), time_limit=60
     )
-    yield lambda: supply.risk(system, scenarios=[[], groups[0]])
+    yield lambda: supply.risk(system, scenarios=[[], groups[0]], time_limit=60)
 
 
 def town(kind=nx.Graph, value=None):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -27,15 +28,17 @@ def best_in_time(
     """Make a result of the last report that comes in time. The first is always waited for.
 
     If that one takes a while, `meanwhile` is what Ctrl-C gets in its place. An error on the way
-    carries the result so far as `best`, like Ctrl-C. `warming` readies the kernels, off the clock.
+    carries the result so far as `best`, like Ctrl-C. `warming` readies the kernels, off the clock,
+    if the run asks for that.
     """
     latest = next(reports) if meanwhile is None else meanwhile
     try:
         try:
             with run:
-                with run.off_the_clock():
-                    for job in warming if meanwhile is not None or not run.expired else ():
-                        job()
+                if run.warms_up and (meanwhile is not None or not run.expired):
+                    with run.off_the_clock():
+                        for job in warming:
+                            job()
                 for report in _in_time(reports, run, describe, wait=meanwhile is not None):
                     latest = report
         except Exception as error:
@@ -70,6 +73,8 @@ def _in_time(
 def compiled_engine(run: Run, seed: Any = 0, n_jobs: int | None = 1) -> Iterator[Effort]:
     """Provide the seed and the workers. Import engines inside, since that loads Numba."""
     with Workers(n_jobs) as workers, run.as_current():
+        # With no clock to keep and no thread that Ctrl-C would miss, compile only what gets used.
+        run.warms_up = run.limit < math.inf or workers.count > 1
         with run.off_the_clock():
             import_module("nx_interdep._engines.jit.compiling")
         yield Effort(seed_number(seed), workers)

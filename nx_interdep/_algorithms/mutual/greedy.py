@@ -117,15 +117,9 @@ def _one_by_one(system: System, k: int, protected: Any, run: Run, maxcas: bool) 
         return replace(attack, order=tuple(system.labels(chosen)))
 
     with compiled_engine(run):
-        from nx_interdep._engines.mutual import warming
         from nx_interdep._engines.mutual.heuristic.one_by_one import choose_one_by_one
 
         orders = choose_one_by_one(system.layers, allowed, count, maxcas)
-        kernels = [warming.cascading, warming.articulating][: 1 + maxcas]
         return best_in_time(
-            orders,
-            run,
-            lambda order: f"{len(order)} of {count} nodes chosen",
-            finish,
-            warming=kernels,
+            orders, run, lambda order: f"{len(order)} of {count} nodes chosen", finish
         )

@@ -32,6 +32,7 @@ class Run:
         self.limit = math.inf if time_limit is None else real_number(time_limit, "time_limit")
         self.cut_short = False  # whether the limit ended the work
         self.excused = 0.0
+        self.warms_up = True  # whether kernels are readied at the start, or else when first needed
         self._started = time.monotonic()
         self._shown = _someone_is_watching() if progress is None else progress
         self._delay = _QUIET_SECONDS if progress is None else 0.0

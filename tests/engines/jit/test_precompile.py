@@ -46,7 +46,7 @@ print({len(kernel.compiled.signatures) for kernel in kernels})
         "mutual_searches(a, b)",
         "mutual_searches(a, a)",
         "supply_searches(town())",
-        "[lambda: nxi.maxcas_attack(a, b, 3), lambda: supply.vitality(town())]",
+        "[lambda: nxi.vitality(a, b, time_limit=9), lambda: supply.vitality(town(), time_limit=9)]",
     ],
 )
 def test_a_call_readies_its_kernels_before_its_clock_starts(calls):
@@ -89,6 +89,16 @@ def test_readying_the_kernels_takes_none_of_the_limit(monkeypatch):
     monkeypatch.setattr(warming, "bounding", lambda: now.insert(0, 100.0))
     assert nxi.critical_nodes(nx.path_graph(9), nx.cycle_graph(9), 2, time_limit=1).optimal
     assert now == [100, 0]
+
+
+@pytest.mark.parametrize(
+    ("options", "is_readied"), [({}, False), ({"time_limit": 60}, True), ({"n_jobs": 2}, True)]
+)
+def test_one_worker_with_no_limit_compiles_only_what_it_uses(monkeypatch, options, is_readied):
+    readied = []
+    monkeypatch.setattr(warming, "bounding", lambda: readied.append(True))
+    assert nxi.critical_nodes(nx.path_graph(9), nx.cycle_graph(9), 2, **options).optimal
+    assert bool(readied) == is_readied
 
 
 @pytest.mark.parametrize(
