@@ -28,11 +28,11 @@ import nx_interdep as nxi
 
 ROWS = FAMILIES | {
     "pairs": lambda: other_pairs((4, 6)),
-    "large": lambda: (
-        case
-        for n, m, k in [(200, 2, 8), (500, 2, 6), (1000, 3, 7)]
-        for case in generated(n, m, [k], range(2))
-    ),
+    "large": lambda: [
+        *generated(200, 2, [8], range(2)),
+        *generated(500, 2, [6], range(2)),
+        *generated(1000, 3, [7], range(2)),
+    ],
 }
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -80,6 +80,7 @@ def checked(graphs, nodes, size):
 
 def load_kernels(model="mutual"):
     """Keep compiling, and loading what was compiled, out of the times."""
+    importlib.import_module("joblib")
     for jobs in importlib.import_module(f"nx_interdep._engines.{model}.warming").GROUPS:
         for job in jobs:
             job()

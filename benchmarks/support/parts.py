@@ -19,7 +19,7 @@ PARTS = {
     "trees": ("proofs", (BOUNDING, "trees: bool = True", "trees: bool = False")),
     "pairs": ("proofs", (BOUNDING, "pairs: bool = True", "pairs: bool = False")),
     "anchors": ("proofs", (PAIRS, "_FEW_SAFE = 0.1", "_FEW_SAFE = 0")),
-    "look-ahead": ("proofs", (PAIRS, "SHARE = 3, 0.25", "SHARE = 0, 0")),
+    "look-ahead": ("proofs", (PAIRS, "SHARE = 3, 0.25", "SHARE = 0, 0.25")),
     "probing": ("proofs", (PAIRS, "most_picks(state, now.budget) <= BUNDLE", "True")),
     "way-back": ("proofs", (SUPPORTS, "layer != packing.now.layer", "layer < 0")),
     "crowding": ("proofs", (SUPPORTS, "_CROWDING = 0.02", "_CROWDING = 0.0")),

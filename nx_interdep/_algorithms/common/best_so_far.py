@@ -72,7 +72,9 @@ def _in_time(
 @contextmanager
 def compiled_engine(run: Run, seed: Any = 0, n_jobs: int | None = 1) -> Iterator[Effort]:
     """Provide the seed and the workers. Import engines inside, since that loads Numba."""
-    with Workers(n_jobs) as workers, run.as_current():
+    with run.off_the_clock():
+        workers = Workers(n_jobs)  # The first imports joblib.
+    with workers, run.as_current():
         # With no clock to keep and no thread that Ctrl-C would miss, compile only what gets used.
         run.warms_up = run.limit < math.inf or workers.count > 1
         with run.off_the_clock():

@@ -64,7 +64,7 @@ def weighed(graphs, cost, budget, fixed, with_anchors):
     free = sorted(set(range(n)) - fixed)
     state, bound = new_state(layers.rows, cost, budget, 1), new_pair_bound(layers.adjacency)
     state.component[0], state.fixed[0] = 2**n - 1, sum(1 << node for node in fixed)
-    state.free[: len(free)], state.now.free, state.now["size"] = free, len(free), n
+    state.free[: len(free)], state.now.free, state.now.size = free, len(free), n
     state.now.budget, state.now.patience = budget, 2**60
     assert weigh(state, new_flood(n), new_safety(n), bound, with_anchors)
     return state, bound

@@ -44,10 +44,10 @@ def probe(
         degree = packing.start[layer, node + 1] - packing.start[layer, node]
         if degree <= BUNDLE or first[bundle + 1] - first[bundle] < BUNDLE:
             continue
-        first[count + 1] = first[count]  # All its supports make a bundle for now, after the rest.
         paid = pack(state, packing, state.loose, bundles, node, layer, MOST_SUPPORTS)
-        bundles.now.bundles, supports = count, first[count + 1] - first[count]
-        if supports > BUNDLE:
+        bundles.now.bundles = count  # The bundle of all its supports serves this probe alone.
+        supports = first[count + 1] - first[count]
+        if bits.has(state.loose[layer], node) and supports > BUNDLE:
             # The attack has a member of each, whichever. It does no more harm than they all would.
             start, end = bundles.first_member[first[count]], bundles.first_member[first[count + 1]]
             need = loss - supports

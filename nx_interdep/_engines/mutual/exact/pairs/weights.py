@@ -17,6 +17,7 @@ from nx_interdep._engines.mutual.exact.pairs.supports import Bundles
 from nx_interdep._engines.mutual.exact.state import State
 
 _PARTNERS_PER_NODE, _MOST_PARTNERS = 64, 2_000_000
+_SHARE = 1 / 3  # of a full bundle's count, for each two of its three supports
 
 
 class Pairs(NamedTuple):
@@ -80,7 +81,7 @@ def _list_partners(state: State, bundles: Bundles, pairs: Pairs, node: int, end:
         own = pairs.support[link]
         bundle, link = pairs.bundle[own], pairs.earlier[link]
         supports = range(bundles.first_support[bundle], bundles.first_support[bundle + 1])
-        weight = 1.0 if len(supports) == 2 else 1 / 3
+        weight = 1.0 if len(supports) == 2 else _SHARE
         for other in supports:
             if other == own:
                 continue
@@ -121,8 +122,8 @@ def hit_supports(state: State, bundles: Bundles, pairs: Pairs, node: int, sign: 
         if standing == 0:
             lost += _count_lost(pairs, bundles.owner[bundle], sign)
         # The last support standing has the whole count, and the last two of three a third each.
-        before = (len(supports) - standing - 1) / 3 if standing else 1.0
-        after = 1.0 if standing == 1 else 1 / 3
+        before = (len(supports) - standing - 1) * _SHARE if standing else 1.0
+        after = 1.0 if standing == 1 else _SHARE
         for other in supports:
             change = sign * (-before if other == own else after - before)
             if change != 0 and (other == own or pairs.hits[other] == 0):
