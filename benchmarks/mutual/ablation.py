@@ -89,6 +89,10 @@ def singles(*cases):
     return [([graph] * 2, case) for name, case in cases if (graph := single_network(name))]
 
 
+def lattice():
+    return [nx.grid_2d_graph(100, 100)] * 2
+
+
 def gaps():
     cases = [*pairs(("netsci", 10), ("celegans", 31)), (random_pair(200, 5), 20)]
     first, second = random_pair(300, 14)
@@ -101,7 +105,7 @@ def gaps():
 
 def attacks():
     cases = pairs(("celegans", 50), ("netsci", 50), ("sacchpomb", 200))
-    cases.append((random_pair(5000, 5), 900))  # near an abrupt collapse
+    cases += [(lattice(), 400), (random_pair(5000, 5), 900)]  # The last is near a collapse.
     return [nxi.annealing_attack(*graphs, k, **limited).size for graphs, k in cases]
 
 
@@ -115,7 +119,7 @@ def smallest():
 
 
 def orders():
-    cases = dismantled(("grid", None), ("roads_california", None))
+    cases = [*dismantled(("grid", None), ("roads_california", None)), (lattice(), None)]
     return [sum(nxi.dismantling_order(*graphs, **limited)[1]) for graphs, _ in cases]
 
 

@@ -5,6 +5,7 @@ LOOKAHEAD, ANNEALING = "mutual/exact/pairs/lookahead.py", "mutual/heuristic/anne
 WITNESSES, SHATTERER = "mutual/exact/witnesses.py", "mutual/heuristic/shattering/chain.py"
 DISMANTLING, ATTACKS = "mutual/heuristic/dismantling.py", "mutual/attacks.py"
 PAIRS, SUPPORTS = "mutual/exact/pairs/bound.py", "mutual/exact/pairs/supports.py"
+REVISING = "mutual/heuristic/ordering/revising.py"
 
 # Every edit below is in the folder of the kernel that it changes.
 COMPILE_ONLY_CHANGES = (
@@ -50,16 +51,19 @@ PARTS = {
         (ATTACKS, "[size_bounds(layers, prices, budget)]", "[]"),
         (ATTACKS, "[cost_bounds(layers, prices, max_size)]", "[]"),
     ),
+    "root-choice": ("gaps", ("mutual/bounds/mixing.py", "1 << below(mixture.dice, 4)", "1")),
     "covering": (
         "hard gaps",
         ("mutual/bounds/covering.py", "LARGEST_TARGET = 48", "LARGEST_TARGET = 0"),
     ),
     "cliques": ("gaps", ("mutual/bounds/demands.py", "while ends:", "while False:")),
+    "oversize": ("gaps", ("mutual/bounds/light_witnesses.py", "_OVERSIZE = 4", "_OVERSIZE = 1")),
     "overshoot": ("proofs attacks", (ANNEALING, "(1.0, 1.5, 3.0)", "(1.0,)")),
     "shattering": (
         "proofs attacks smallest",
         (ANNEALING, "if self._shattering_due > 0:", "if False:"),
     ),
+    "ambition": ("attacks", (ANNEALING, "self.value**self._ambition", "self.value**0.5")),
     "swapping": (
         "proofs attacks smallest",
         (ANNEALING, "if self._shattering_due > 0:", "if True:"),
@@ -75,9 +79,15 @@ PARTS = {
         ("mutual/heuristic/walk.py", "below(dice, 18)", "below(dice, 8)"),
     ),
     "timetable": ("orders", (DISMANTLING, "if owed > 0:", "if False:")),
-    "dissection": (
+    "dissection": ("orders", (REVISING, "len(self._layers.links) == 1", "False")),
+    "linkage": (
         "orders",
-        ("mutual/heuristic/ordering/revising.py", "len(self._layers.links) == 1", "False"),
+        (
+            REVISING,
+            "return merging_order(self._layers, before, nodes)",
+            "state = LiveCascade(self._layers, np.append(before, nodes)); "
+            "return (yield from give_back(state, self._gauge.cost, 0, nodes))[::-1]",
+        ),
     ),
     "revising": ("orders", (DISMANTLING, "if owed > 0:", "if True:")),
 }

@@ -173,7 +173,7 @@ def _propose(forest: Forest, walker: Walker, restored: int) -> int:
     if kind >= 8 and walker.now.count > 0:  # Deepen a cut that the attack has begun.
         attacked = walker.attack[below(dice, walker.now.count)]
         layer = below(dice, layers)
-        return _neighbor(forest, layer, _weak_neighbor(forest, layer, attacked))
+        return _neighbor(forest, layer, _neighbor(forest, layer, attacked))
     if kind < 2:  # Shift a cut by a link.
         node = _neighbor(forest, below(dice, layers), restored)
         return node if kind == 0 else _neighbor(forest, below(dice, layers), node)
@@ -190,23 +190,6 @@ def _propose(forest: Forest, walker: Walker, restored: int) -> int:
     for _ in range(1 + below(dice, 3)):  # Each node votes for its ancestors.
         node = forest.table[PARENT + 2 * below(dice, layers), node]
     return node
-
-
-@inlined
-def _weak_neighbor(forest: Forest, layer: int, node: int) -> int:
-    """Return, of a few neighbours, the one with fewest links left in this layer."""
-    weakest, fewest = node, len(forest.seen)
-    for _ in range(4):
-        other, links = _neighbor(forest, layer, node), 0
-        for at in range(forest.start[layer, other], forest.start[layer, other + 1]):
-            links += forest.table[HOME, forest.neighbors[at]] >= 0
-            forest.now.work += 1
-            if links >= fewest:
-                break
-        forest.now.work += 8
-        if links < fewest:
-            weakest, fewest = other, links
-    return weakest
 
 
 @subroutine

@@ -59,13 +59,10 @@ def _move(table: Timetable, sweep: Sweep, node: int, room: float) -> float:
         time += (2 * below(dice, 2) - 1) * end ** uniform(dice)
         return _attack(table, sweep, node, time, room) if 0 <= time <= end else -1.0
     if kind > 1:
-        other, due = _latest_neighbor(table, node, layer)
-        if kind > 3:
-            other = _tied_node(table, sweep, node, layer, kind == 5)
+        other = _tied_node(table, sweep, node, layer)
         if other == _NOBODY:
             return -1.0
-        if kind != 2:
-            due = time if below(dice, 2) == 0 else end
+        due = time if below(dice, 2) == 0 else end
         room = _attack(table, sweep, other, max(0.0, min(due, table.time[other] - 2 * TICK)), room)
     return room - change(table, node, layer, 0.0, room) if room > -math.inf else room
 
@@ -86,23 +83,8 @@ def _price(sweep: Sweep, time: float) -> float:
 
 
 @inlined
-def _latest_neighbor(table: Timetable, node: int, layer: int) -> tuple[int, float]:
-    """Return the spared neighbour that is lost last, and when all the others are gone."""
-    latest, others = _NOBODY, 0.0
-    table.now.work += 2 * table.start[layer, node + 1] - 2 * table.start[layer, node]
-    for at in range(table.start[layer, node], table.start[layer, node + 1]):
-        other = table.neighbors[at] + 0
-        later = latest == _NOBODY or table.time[other] > table.time[latest]
-        if later and table.fate[other] != REMOVED:
-            latest, other = other, latest
-        if other != _NOBODY:
-            others = max(others, table.time[other])
-    return latest, others
-
-
-@inlined
-def _tied_node(table: Timetable, sweep: Sweep, node: int, layer: int, further: bool) -> int:
-    """Draw a neighbour that `node` would wait for or hold up, or one `further` in its layer."""
+def _tied_node(table: Timetable, sweep: Sweep, node: int, layer: int) -> int:
+    """Draw a neighbour that `node` would wait for or hold up."""
     side = below(sweep.dice, len(table.start))
     chosen, count = _NOBODY, 0
     table.now.work += 2 * table.start[side, node + 1] - 2 * table.start[side, node]
@@ -112,11 +94,4 @@ def _tied_node(table: Timetable, sweep: Sweep, node: int, layer: int, further: b
             count += 1
             if below(sweep.dice, count) == 0:
                 chosen = table.neighbors[at] + 0
-    if further and chosen != _NOBODY:
-        side = table.fate[chosen] + 0
-        first = table.start[side, chosen] + 0
-        degree = table.start[side, chosen + 1] - first
-        if degree > 0:
-            other = table.neighbors[first + below(sweep.dice, degree)] + 0
-            chosen = chosen if table.fate[other] == REMOVED else other
     return chosen
