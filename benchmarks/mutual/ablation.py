@@ -89,8 +89,8 @@ def singles(*cases):
     return [([graph] * 2, case) for name, case in cases if (graph := single_network(name))]
 
 
-def lattice():
-    return [nx.grid_2d_graph(100, 100)] * 2
+def lattice(side):
+    return [nx.grid_2d_graph(side, side)] * 2
 
 
 def gaps():
@@ -105,7 +105,8 @@ def gaps():
 
 def attacks():
     cases = pairs(("celegans", 50), ("netsci", 50), ("sacchpomb", 200))
-    cases += [(lattice(), 400), (random_pair(5000, 5), 900)]  # The last is near a collapse.
+    cases.append((lattice(100), 400))
+    cases.append((random_pair(5000, 5), 900))  # near an abrupt collapse
     return [nxi.annealing_attack(*graphs, k, **limited).size for graphs, k in cases]
 
 
@@ -119,7 +120,7 @@ def smallest():
 
 
 def orders():
-    cases = [*dismantled(("grid", None), ("roads_california", None)), (lattice(), None)]
+    cases = [*dismantled(("grid", None), ("roads_california", None)), (lattice(250), None)]
     return [sum(nxi.dismantling_order(*graphs, **limited)[1]) for graphs, _ in cases]
 
 
